@@ -1,0 +1,37 @@
+import { availableParallelism } from 'node:os';
+import { cpuName } from './cpu/machine.js';
+import { probeGpu } from './gpu/probe.js';
+import { openNative } from './native/backend.js';
+import { messageOf } from './program/backend.js';
+import { parameter } from './program/graph.js';
+import { GPU_NAMES } from './select.js';
+import { schedule } from './vector/score.js';
+
+export type DeviceReport = { readonly name: 'webgpu' | 'webgl' | 'native' | 'wasm' | 'reference' } & (
+  | { readonly available: true; readonly device: string; readonly software: boolean; readonly threads: number }
+  | { readonly available: false; readonly reason: string }
+);
+
+function onCpu(name: DeviceReport['name'], threads: number): DeviceReport {
+  return { name, available: true, device: cpuName(), software: false, threads };
+}
+
+/** Really compiles and loads a kernel, past the cache's memory of an earlier success. */
+async function tryNative(): Promise<DeviceReport> {
+  const trivial = schedule({ term: parameter(0), columns: [], rows: 1, reduce: 'sum', box: { lower: [0], upper: [1] } });
+  try {
+    await (await openNative(trivial, 1, 'always')).close();
+    return onCpu('native', availableParallelism());
+  } catch (error) {
+    return { name: 'native', available: false, reason: messageOf(error) };
+  }
+}
+
+/** Every back end, with its device or the reason why it cannot run. */
+export async function listDevices(): Promise<DeviceReport[]> {
+  const gpus = GPU_NAMES.map(async (name): Promise<DeviceReport> => {
+    const probe = await probeGpu(name);
+    return 'reason' in probe ? { name, available: false, ...probe } : { name, available: true, ...probe, threads: 1 };
+  });
+  return Promise.all([...gpus, tryNative(), onCpu('wasm', availableParallelism()), onCpu('reference', 1)]);
+}

@@ -1,0 +1,51 @@
+import type { FlockShape, Stepper } from './flock.js';
+
+export type Precision = 'float32' | 'float64';
+export type Floats = Float32Array | Float64Array;
+
+/** What really runs. */
+export interface BackendInfo {
+  readonly name: 'webgpu' | 'webgl' | 'native' | 'wasm' | 'reference' | 'function';
+  readonly device: string;
+  /** True for a GPU adapter that is emulated on the CPU. */
+  readonly software: boolean;
+  readonly threads: number;
+}
+
+/** Points to score, one array a dimension: coordinate d of point i is `positions[d * stride + i]`. */
+export interface Batch {
+  readonly stride: number;
+  readonly positions: Floats;
+  readonly losses: Floats;
+}
+
+/** Asked now and then during long work. After it says yes, the rest of that work may be left undone. */
+export type Interrupted = () => boolean;
+
+/** One program, loaded on one device. It does one thing at a time: await each call before the next. */
+export interface Backend {
+  readonly info: BackendInfo;
+  readonly precision: Precision;
+  /** A batch in memory that this back end reads without a copy. */
+  createBatch(capacity: number): Batch;
+  /** Scores the first `count` points. A loss that is not finite, or that an interruption left out, comes back as +∞. */
+  score(batch: Batch, count: number, interrupted?: Interrupted): Promise<void>;
+  /** The vector twin of the host's swarm update, on back ends that have one. */
+  createStepper?(shape: FlockShape): Stepper;
+  /** Gives up every batch and stepper made so far. */
+  reset(): void;
+  close(): Promise<void>;
+}
+
+/** A back end cannot run on this machine, or cannot hold the job. The message says why. */
+export class UnavailableError extends Error {
+  override readonly name = 'UnavailableError';
+}
+
+export function plainBatch(precision: Precision, dimensions: number, capacity: number): Batch {
+  const Values = precision === 'float32' ? Float32Array : Float64Array;
+  return { stride: capacity, positions: new Values(dimensions * capacity), losses: new Values(capacity) };
+}
+
+export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

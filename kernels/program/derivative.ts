@@ -1,0 +1,71 @@
+import { add, apply, constant, div, type Expr, ifLess, mul, type Op, postorder, sub } from './graph.js';
+
+/** The partial derivative of an operation with respect to each argument; `undefined` where it is zero. */
+function partials(node: Expr): (Expr | number | undefined)[] {
+  const [a, b] = node.args;
+  switch (node.op as Op) {
+    case 'neg':
+      return [-1];
+    case 'abs':
+      return [ifLess(a, 0, -1, 1)];
+    case 'sqrt':
+      return [div(0.5, node)];
+    case 'round':
+      return [];
+    case 'exp':
+      return [node];
+    case 'exp2':
+      return [mul(node, Math.LN2)];
+    case 'log':
+      return [div(1, a)];
+    case 'log2':
+      return [div(Math.LOG2E, a)];
+    case 'log10':
+      return [div(Math.LOG10E, a)];
+    case 'sin':
+      return [apply('cos', a)];
+    case 'cos':
+      return [apply('neg', apply('sin', a))];
+    case 'tan':
+      return [add(1, mul(node, node))];
+    case 'atan':
+      return [div(1, add(1, mul(a, a)))];
+    case 'tanh':
+      return [sub(1, mul(node, node))];
+    case 'add':
+      return [1, 1];
+    case 'sub':
+      return [1, -1];
+    case 'mul':
+      return [b, a];
+    case 'div':
+      return [div(1, b), apply('neg', div(node, b))];
+    case 'pow':
+      return [mul(b, apply('pow', a, sub(b, 1))), mul(node, ifLess(0, a, apply('log', a), 0))];
+    case 'min':
+      return [ifLess(a, b, 1, 0), ifLess(a, b, 0, 1)];
+    case 'max':
+      return [ifLess(a, b, 0, 1), ifLess(a, b, 1, 0)];
+    case 'ifLess':
+      return [undefined, undefined, ifLess(a, b, 1, 0), ifLess(a, b, 0, 1)];
+  }
+}
+
+/** The derivatives of `root` with respect to parameters 0 to count − 1, by reverse accumulation. */
+export function gradient(root: Expr, count: number): Expr[] {
+  const result = Array.from({ length: count }, () => constant(0));
+  const adjoints = new Map<Expr, Expr>([[root, constant(1)]]);
+  for (const node of postorder([root]).reverse()) {
+    const adjoint = adjoints.get(node);
+    if (!adjoint || !node.usesParameters) continue;
+    if (node.op === 'parameter') {
+      result[node.value] = add(result[node.value], adjoint);
+      continue;
+    }
+    for (const [i, partial] of partials(node).entries()) {
+      if (partial === undefined) continue;
+      adjoints.set(node.args[i], add(adjoints.get(node.args[i]) ?? 0, mul(adjoint, partial)));
+    }
+  }
+  return result;
+}

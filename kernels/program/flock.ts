@@ -1,0 +1,129 @@
+import { type Floats, type Interrupted, roundUp } from './backend.js';
+
+/** Each swarm starts on a whole vector of the widest machine. */
+const SWARM_ALIGNMENT = 16;
+
+/** The fields of a swarm's record in `Flock.swarms`. `key` is four words long. */
+export const SWARM = {
+  active: 0,
+  firstLane: 1,
+  size: 2,
+  /** 1 when a particle that crosses a wall is put on it. */
+  clamps: 3,
+  /** 1 when the bounce is scaled by a random number. */
+  damps: 4,
+  /** Particle i hears i ± 1 and i ± reach. With 0, all hear the leader. */
+  reach: 5,
+  key: 6,
+  length: 10,
+} as const;
+
+/** The fields of a swarm's record in `Flock.steering`. An AXIS record for each dimension follows from `axes` on. */
+export const STEERING = { inertia: 0, c1: 1, c2: 2, bounce: 3, leaderLoss: 4, axes: 5 } as const;
+export const AXIS = { lower: 0, upper: 1, speedLimit: 2, leader: 3, length: 4 } as const;
+
+/**
+ * The fields of a record in `Flock.segments`: a run of one swarm's particles, and what the last step made of it.
+ * `found` is the first lane with the segment's lowest loss if that beats the leader, and −1 otherwise.
+ */
+export const SEGMENT = { swarm: 0, firstLane: 1, count: 2, found: 3, scored: 4, length: 5 } as const;
+
+/** Velocities below this become 0: subnormal numbers are slow on many processors. */
+export const SMALLEST_SPEED = { float32: 2 ** -100, float64: 2 ** -900 } as const;
+
+export interface FlockShape {
+  readonly dimensions: number;
+  readonly sizes: readonly number[];
+  /** Whether any swarm has a local topology. */
+  readonly guided: boolean;
+}
+
+/** The whole state of one swarm or of thousands. Per-particle arrays hold one row of `stride` lanes a dimension. */
+export interface Flock extends FlockShape {
+  readonly stride: number;
+  readonly position: Floats;
+  readonly velocity: Floats;
+  readonly best: Floats;
+  /** The best position in each particle's neighbourhood. Empty unless `guided`. */
+  readonly guide: Floats;
+  /** −∞ in the lanes between swarms, so that those never improve. */
+  readonly bestLoss: Floats;
+  /** Four words of generator state a particle. */
+  readonly random: Int32Array;
+  readonly swarms: Int32Array;
+  readonly steering: Floats;
+  readonly segments: Int32Array;
+}
+
+/** Moves and scores the active swarms of a flock. */
+export interface Stepper {
+  readonly flock: Flock;
+  step(phase: 'start' | 'move', interrupted: Interrupted): Promise<void>;
+}
+
+export interface Allocator {
+  floats(length: number): Floats;
+  ints(length: number): Int32Array;
+}
+
+export const steeringLength = (dimensions: number): number => STEERING.axes + AXIS.length * dimensions;
+
+/** An odd number of cache lines, so that the rows of one lane fall in different cache sets. */
+export const strideFor = (lanes: number): number => roundUp(lanes, 32) + 16;
+
+const lanesOf = (sizes: readonly number[]): number => sizes.reduce((sum, n) => sum + roundUp(n, SWARM_ALIGNMENT), 0);
+
+export function flockBytes({ dimensions, sizes, guided }: FlockShape, bytesPerFloat: number): number {
+  return lanesOf(sizes) * (((guided ? 4 : 3) * dimensions + 1) * bytesPerFloat + 16);
+}
+
+/** `segmentSize` is a multiple of 16. It changes how work is cut, and never a result. */
+export function allocateFlock(shape: FlockShape, segmentSize: number, memory: Allocator): Flock {
+  const { dimensions, sizes } = shape;
+  const stride = strideFor(lanesOf(sizes));
+  const flock: Flock = {
+    ...shape,
+    stride,
+    position: memory.floats(dimensions * stride),
+    velocity: memory.floats(dimensions * stride),
+    best: memory.floats(dimensions * stride),
+    guide: memory.floats(shape.guided ? dimensions * stride : 0),
+    bestLoss: memory.floats(stride),
+    random: memory.ints(4 * stride),
+    swarms: memory.ints(sizes.length * SWARM.length),
+    steering: memory.floats(sizes.length * steeringLength(dimensions)),
+    segments: memory.ints(sizes.reduce((sum, size) => sum + Math.ceil(size / segmentSize), 0) * SEGMENT.length),
+  };
+  let lane = 0;
+  let segment = 0;
+  for (const [swarm, size] of sizes.entries()) {
+    flock.swarms[swarm * SWARM.length + SWARM.firstLane] = lane;
+    flock.swarms[swarm * SWARM.length + SWARM.size] = size;
+    for (let first = 0; first < size; first += segmentSize, segment += SEGMENT.length) {
+      flock.segments[segment + SEGMENT.swarm] = swarm;
+      flock.segments[segment + SEGMENT.firstLane] = lane + first;
+      flock.segments[segment + SEGMENT.count] = Math.min(segmentSize, size - first);
+      flock.segments[segment + SEGMENT.found] = -1;
+      flock.segments[segment + SEGMENT.scored] = 0;
+    }
+    const next = lane + roundUp(size, SWARM_ALIGNMENT);
+    flock.bestLoss.fill(Infinity, lane, lane + size).fill(-Infinity, lane + size, next);
+    lane = next;
+  }
+  return flock;
+}
+
+/** Where in `segments` each run of at most `capacity` particles starts, and where the last one ends. */
+export function packSegments({ segments }: Flock, capacity: number): number[] {
+  const starts: number[] = [];
+  let room = 0;
+  for (let segment = 0; segment < segments.length; segment += SEGMENT.length) {
+    const count = segments[segment + SEGMENT.count];
+    if (count > room) {
+      starts.push(segment);
+      room = capacity;
+    }
+    room -= count;
+  }
+  return [...starts, segments.length];
+}

@@ -1,0 +1,31 @@
+import { type Expr, isLeaf, postorder } from './graph.js';
+import { hoistData } from './hoist.js';
+import { toPrimitives } from './primitives.js';
+import { regroupProducts } from './products.js';
+import type { Program } from './program.js';
+import { simplify } from './simplify.js';
+
+function hoisted(program: Program, term: Expr): Program {
+  const { roots, columns } = hoistData({ ...program, roots: [term] });
+  return { ...program, term: roots[0], columns };
+}
+
+/** The same loss, ready for a float32 back end: primitives only, and nothing left that the data alone decide. */
+export function lower(program: Program): Program {
+  const plain = hoisted(program, program.term);
+  const primitives = simplify(toPrimitives(plain.term, plain, plain.box));
+  return hoisted(plain, regroupProducts(primitives));
+}
+
+/** Roughly how many vector instructions an operation takes, where that is not one. */
+const COSTS: Partial<Record<Expr['op'], number>> = { exp2: 15, log2: 20, div: 4, sqrt: 6, round: 2, ifLess: 2 };
+
+export function costOf(nodes: readonly Expr[]): number {
+  return nodes.reduce((sum, node) => sum + (isLeaf(node) ? 0 : (COSTS[node.op] ?? 1)), 0);
+}
+
+/** Vector instructions to score one particle with a lowered program. It sizes tasks, and decides what is worth starting. */
+export function costPerParticle({ term, rows }: Program): number {
+  const nodes = postorder([term]);
+  return costOf(nodes) + rows * (1 + costOf(nodes.filter((node) => node.usesData)));
+}

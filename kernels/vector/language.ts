@@ -1,0 +1,169 @@
+/**
+ * A small vector language. The CPU kernels are written in it once, and emitted as WebAssembly and as C.
+ * Every operation is exactly specified in IEEE 754 or in 32-bit integers, so both give the same bits.
+ */
+
+/** `floats` and `ints` are vectors of the machine's width. A comparison of vectors gives a mask of type `ints`. */
+export type Type = 'int' | 'float' | 'floats' | 'ints';
+
+type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar' | 'min' | 'max';
+type Unary = 'neg' | 'abs' | 'sqrt';
+type Conversion = 'splat' | 'bits' | 'fromBits' | 'toFloats' | 'sumLanes';
+type Source = 'literal' | 'variable' | 'lanes' | 'laneIndices' | 'load';
+export type Operation = Arithmetic | Unary | Conversion | Source | 'less' | 'equal' | 'select';
+
+export interface Value {
+  readonly type: Type;
+  readonly op: Operation;
+  readonly args: readonly Value[];
+  readonly literal?: number;
+  readonly name?: string;
+}
+
+export type Statement =
+  | { readonly kind: 'declare' | 'assign'; readonly variable: Value; readonly value: Value }
+  | { readonly kind: 'store'; readonly address: Value; readonly value: Value }
+  | { readonly kind: 'while' | 'if'; readonly condition: Value; readonly body: readonly Statement[] }
+  | { readonly kind: 'call'; readonly callee: string; readonly args: readonly Value[] };
+
+/** Takes integers and returns nothing. Addresses are byte offsets in the shared memory. */
+export interface Routine {
+  readonly name: string;
+  readonly parameters: readonly Value[];
+  readonly body: readonly Statement[];
+}
+
+export type Operand = Value | number;
+
+const value = (type: Type, op: Operation, ...args: Value[]): Value => ({ type, op, args });
+const isVector = (type: Type): boolean => type === 'floats' || type === 'ints';
+
+export const literal = (type: Type, number: number): Value => ({ type, op: 'literal', args: [], literal: number });
+const lift = (operand: Operand, type: Type): Value => (typeof operand === 'number' ? literal(type, operand) : operand);
+
+/** A plain number takes the type of the value beside it. */
+function pair(a: Operand, b: Operand): [Value, Value] {
+  const type = [a, b].find((operand) => typeof operand !== 'number')?.type ?? 'int';
+  return [lift(a, type), lift(b, type)];
+}
+
+const binary =
+  (op: Arithmetic) =>
+  (a: Operand, b: Operand): Value => {
+    const [left, right] = pair(a, b);
+    return value(left.type, op, left, right);
+  };
+const shift =
+  (op: Arithmetic) =>
+  (a: Value, count: number): Value =>
+    value(a.type, op, a, literal('int', count));
+const comparison =
+  (op: 'less' | 'equal') =>
+  (a: Operand, b: Operand): Value => {
+    const [left, right] = pair(a, b);
+    return value(isVector(left.type) ? 'ints' : 'int', op, left, right);
+  };
+
+export const add = binary('add');
+export const sub = binary('sub');
+export const mul = binary('mul');
+export const div = binary('div');
+export const and = binary('and');
+export const or = binary('or');
+export const xor = binary('xor');
+/** `b < a ? b : a` and `a < b ? b : a`: with a NaN on either side, both give `a`. */
+export const min = binary('min');
+export const max = binary('max');
+export const shl = shift('shl');
+export const shr = shift('shr');
+export const sar = shift('sar');
+/** Integers compare as unsigned, since addresses pass 2 GiB. */
+export const less = comparison('less');
+export const equal = comparison('equal');
+export const neg = (a: Value): Value => value('floats', 'neg', a);
+export const abs = (a: Value): Value => value('floats', 'abs', a);
+export const sqrt = (a: Value): Value => value('floats', 'sqrt', a);
+export const splat = (a: Value): Value => value(a.type === 'int' ? 'ints' : 'floats', 'splat', a);
+export const bits = (a: Value): Value => value('ints', 'bits', a);
+export const fromBits = (a: Value): Value => value('floats', 'fromBits', a);
+/** From signed integers. */
+export const toFloats = (a: Value): Value => value('floats', 'toFloats', a);
+export const sumLanes = (a: Value): Value => value('int', 'sumLanes', a);
+export const load = (type: Type, address: Operand): Value => value(type, 'load', lift(address, 'int'));
+export const lanes = value('int', 'lanes');
+export const laneIndices = value('ints', 'laneIndices');
+
+export function select(condition: Value, yes: Operand, no: Operand): Value {
+  const [a, b] = pair(yes, no);
+  return value(a.type, 'select', condition, a, b);
+}
+
+/** The address of a 32-bit word in an array. */
+export const at = (array: Value, index: Operand): Value =>
+  add(array, typeof index === 'number' ? 4 * index : shl(index, 2));
+
+/** Collects the statements of a routine. */
+export class Code {
+  private statements: Statement[] = [];
+  private readonly namesTaken = new Map<string, number>();
+
+  static routine(name: string, parameterNames: string[], write: (code: Code, ...args: Value[]) => void): Routine {
+    const code = new Code();
+    const parameters = parameterNames.map((parameterName) => code.variable(parameterName, 'int'));
+    write(code, ...parameters);
+    return { name, parameters, body: code.statements };
+  }
+
+  let(name: string, initial: Operand): Value {
+    const start = lift(initial, 'int');
+    const variable = this.variable(name, start.type);
+    this.statements.push({ kind: 'declare', variable, value: start });
+    return variable;
+  }
+
+  set(variable: Value, next: Operand): void {
+    this.statements.push({ kind: 'assign', variable, value: lift(next, variable.type) });
+  }
+
+  increase(variable: Value, step: Operand): void {
+    this.set(variable, add(variable, step));
+  }
+
+  store(address: Value, stored: Operand): void {
+    this.statements.push({ kind: 'store', address, value: lift(stored, 'int') });
+  }
+
+  call(callee: string, ...args: Operand[]): void {
+    this.statements.push({ kind: 'call', callee, args: args.map((arg) => lift(arg, 'int')) });
+  }
+
+  if(condition: Value, write: () => void): void {
+    this.block('if', condition, write);
+  }
+
+  while(condition: Value, write: () => void): void {
+    this.block('while', condition, write);
+  }
+
+  for(name: string, from: Operand, below: Operand, step: Operand, write: (counter: Value) => void): void {
+    const counter = this.let(name, from);
+    this.while(less(counter, below), () => {
+      write(counter);
+      this.increase(counter, step);
+    });
+  }
+
+  private block(kind: 'if' | 'while', condition: Value, write: () => void): void {
+    const outer = this.statements;
+    this.statements = [];
+    write();
+    outer.push({ kind, condition, body: this.statements });
+    this.statements = outer;
+  }
+
+  private variable(name: string, type: Type): Value {
+    const taken = this.namesTaken.get(name) ?? 0;
+    this.namesTaken.set(name, taken + 1);
+    return { type, op: 'variable', args: [], name: taken === 0 ? name : `${name}_${taken}` };
+  }
+}

@@ -1,0 +1,43 @@
+import { SEGMENT, SWARM, steeringLength } from '../program/flock.js';
+import type { Code, Value } from './language.js';
+import * as v from './language.js';
+import { header } from './layout.js';
+
+/** One segment of a flock, as the kernel sees it. */
+export interface Segment {
+  /** The addresses of its own record and of its swarm's two. */
+  readonly record: Value;
+  readonly swarm: Value;
+  readonly steering: Value;
+  readonly firstLane: Value;
+  readonly count: Value;
+  /** Bytes from one dimension's row to the next. */
+  readonly stride: Value;
+}
+
+export const intAt = (record: Value, field: number): Value => v.load('int', v.at(record, field));
+export const floatsAt = (record: Value, field: number): Value => v.splat(v.load('float', v.at(record, field)));
+
+/** Writes `visit` for each segment of an active swarm in tiles `first` to `end` − 1. */
+export function forEachSegment(
+  code: Code,
+  dimensions: number,
+  [first, end]: readonly [Value, Value],
+  visit: (segment: Segment) => void,
+): void {
+  const startOf = (tile: Value): Value => v.at(header('segments'), v.load('int', v.at(header('tiles'), tile)));
+  code.for('segment', startOf(first), code.let('lastSegment', startOf(end)), 4 * SEGMENT.length, (record) => {
+    const index = code.let('index', intAt(record, SEGMENT.swarm));
+    const swarm = code.let('swarm', v.at(header('swarms'), v.mul(index, SWARM.length)));
+    code.if(intAt(swarm, SWARM.active), () =>
+      visit({
+        record,
+        swarm,
+        steering: code.let('steering', v.at(header('steering'), v.mul(index, steeringLength(dimensions)))),
+        firstLane: code.let('firstLane', intAt(record, SEGMENT.firstLane)),
+        count: code.let('count', intAt(record, SEGMENT.count)),
+        stride: code.let('stride', header('stride')),
+      }),
+    );
+  });
+}

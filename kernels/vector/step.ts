@@ -1,0 +1,107 @@
+import { SEGMENT, STEERING, SWARM } from '../program/flock.js';
+import * as v from './language.js';
+import { Code, type Routine, type Value } from './language.js';
+import { ENTRY_PARAMETERS, type Entry, header, SCRATCH_LANES } from './layout.js';
+import { insideRow, move, type Placement, start } from './move.js';
+import { floatsAt, forEachSegment, intAt, type Segment } from './segment.js';
+
+const lossRow = (candidates: Value, dimensions: number): Value => v.at(candidates, dimensions * SCRATCH_LANES);
+
+function findLeader(code: Code, { record, steering, firstLane, count }: Segment, bestLoss: Value): void {
+  const lowest = code.let('lowest', v.load('float', v.at(steering, STEERING.leaderLoss)));
+  const found = code.let('found', -1);
+  code.for('lane', firstLane, v.add(firstLane, count), 1, (lane) => {
+    const loss = code.let('loss', v.load('float', v.at(bestLoss, lane)));
+    code.set(found, v.select(v.less(loss, lowest), lane, found));
+    code.set(lowest, v.select(v.less(loss, lowest), loss, lowest));
+  });
+  code.store(v.at(record, SEGMENT.found), found);
+}
+
+/** Keeps personal bests, counts the particles scored, and looks for a new leader. */
+function remember(code: Code, segment: Segment, dimensions: number, candidates: Value): void {
+  const [best, bestLoss] = [code.let('best', header('best')), code.let('bestLoss', header('bestLoss'))];
+  const leaderLoss = code.let('leaderLoss', floatsAt(segment.steering, STEERING.leaderLoss));
+  // A true mask is −1, so subtracting masks counts them.
+  const [scored, leading] = ['scored', 'leading'].map((name) => code.let(name, v.literal('ints', 0)));
+  code.for('lane', 0, segment.count, v.lanes, (lane) => {
+    const offset = code.let('offset', v.shl(v.add(segment.firstLane, lane), 2));
+    const inside = code.let('inside', v.load('ints', v.at(insideRow(candidates, dimensions), lane)));
+    const loss = code.let('loss', v.load('floats', v.at(lossRow(candidates, dimensions), lane)));
+    const previous = code.let('previous', v.load('floats', v.add(bestLoss, offset)));
+    const improved = code.let('improved', v.and(inside, v.less(loss, previous)));
+    code.set(scored, v.sub(scored, v.and(inside, v.less(-Infinity, previous))));
+    code.set(leading, v.sub(leading, v.and(improved, v.less(loss, leaderLoss))));
+    code.store(v.add(bestLoss, offset), v.select(improved, loss, previous));
+    const from = v.at(candidates, lane);
+    code.for('candidate', from, v.at(from, dimensions * SCRATCH_LANES), 4 * SCRATCH_LANES, (candidate) => {
+      const address = code.let('address', v.add(best, offset));
+      code.store(address, v.select(improved, v.load('floats', candidate), v.load('floats', address)));
+      code.increase(offset, segment.stride);
+    });
+  });
+  code.store(v.at(segment.record, SEGMENT.scored), v.sumLanes(scored));
+  code.if(v.sumLanes(leading), () => findLeader(code, segment, bestLoss));
+}
+
+/** Visits a tile's segments, whose particles lie end to end in scratch, so that no lane is scored for padding. */
+function forEachPacked(
+  code: Code,
+  dimensions: number,
+  [tile, scratch]: [Value, Value],
+  visit: (code: Code, segment: Segment, dimensions: number, candidates: Value) => void,
+): Value {
+  const packed = code.let('packed', 0);
+  forEachSegment(code, dimensions, [tile, v.add(tile, 1)], (segment) => {
+    visit(code, segment, dimensions, code.let('candidates', v.at(scratch, packed)));
+    code.increase(packed, segment.count);
+  });
+  return packed;
+}
+
+function stepTiles(name: Entry, dimensions: number, place: Placement): Routine {
+  return Code.routine(name, ENTRY_PARAMETERS, (code, first, end, scratch) => {
+    code.for('tile', first, end, 1, (tile) => {
+      const packed = forEachPacked(code, dimensions, [tile, scratch], place);
+      code.call('scoreLanes', scratch, 4 * SCRATCH_LANES, lossRow(scratch, dimensions), packed);
+      code.call('rememberTile', tile, scratch);
+    });
+  });
+}
+
+/** The twin of src/swarm/neighbourhood.ts. It runs before any particle moves, since it reads other tiles' bests. */
+function guideTiles(dimensions: number): Routine {
+  return Code.routine('guideTiles', ENTRY_PARAMETERS, (code, first, end) => {
+    const [best, guide, bestLoss] = (['best', 'guide', 'bestLoss'] as const).map((f) => code.let(f, header(f)));
+    forEachSegment(code, dimensions, [first, end], ({ swarm, firstLane, count, stride }) => {
+      const [reach, size, origin] = [SWARM.reach, SWARM.size, SWARM.firstLane].map((f) => code.let('n', intAt(swarm, f)));
+      const visitLane = (lane: Value): void => {
+        const chosen = code.let('chosen', lane);
+        const lowest = code.let('lowest', v.load('float', v.at(bestLoss, lane)));
+        for (const distance of [v.sub(size, 1), 1, v.sub(size, reach), reach]) {
+          const other = code.let('other', v.add(lane, distance));
+          code.set(other, v.select(v.less(other, v.add(origin, size)), other, v.sub(other, size)));
+          const loss = code.let('loss', v.load('float', v.at(bestLoss, other)));
+          code.set(chosen, v.select(v.less(loss, lowest), other, chosen));
+          code.set(lowest, v.select(v.less(loss, lowest), loss, lowest));
+        }
+        code.for('row', 0, v.mul(stride, dimensions), stride, (row) =>
+          code.store(v.at(v.add(guide, row), lane), v.load('int', v.at(v.add(best, row), chosen))),
+        );
+      };
+      code.if(reach, () => code.for('lane', firstLane, v.add(firstLane, count), 1, visitLane));
+    });
+  });
+}
+
+/** The swarm update. It calls `scoreLanes`. */
+export function swarmRoutines(dimensions: number): Routine[] {
+  return [
+    Code.routine('rememberTile', ['tile', 'scratch'], (code, tile, scratch) => {
+      forEachPacked(code, dimensions, [tile, scratch], remember);
+    }),
+    stepTiles('startTiles', dimensions, start),
+    stepTiles('moveTiles', dimensions, move),
+    guideTiles(dimensions),
+  ];
+}

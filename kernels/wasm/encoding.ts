@@ -1,0 +1,29 @@
+/** Bytes, nested as they are built and flattened once. */
+export type Bytes = number | readonly Bytes[];
+
+export function flatten(bytes: Bytes, into: number[] = []): number[] {
+  if (typeof bytes === 'number') into.push(bytes);
+  else for (let i = 0; i < bytes.length; i++) flatten(bytes[i], into);
+  return into;
+}
+
+export function unsigned(value: number): Bytes {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+}
+
+export function signed(value: number): Bytes {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
+}
+
+export const list = (items: readonly Bytes[]): Bytes => [unsigned(items.length), items];
+export const sized = (bytes: Bytes): Bytes => list(flatten(bytes));
+export const text = (ascii: string): Bytes => list([...ascii].map((letter) => letter.charCodeAt(0)));
+export const section = (id: number, items: readonly Bytes[]): Bytes => [id, sized(list(items))];
+
+const word = new DataView(new ArrayBuffer(4));
+
+export function littleEndian(kind: 'float' | 'int', value: number): Bytes {
+  if (kind === 'float') word.setFloat32(0, value, true);
+  else word.setInt32(0, value, true);
+  return [word.getUint8(0), word.getUint8(1), word.getUint8(2), word.getUint8(3)];
+}

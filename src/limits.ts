@@ -1,0 +1,8 @@
+/** Input past these is refused before any work. The limits on files are beside their readers. */
+export const LIMITS = {
+  formulaLength: 4000,
+  formulaDepth: 64,
+  parameters: 100,
+  iterations: 1e9,
+  particles: 1e9,
+} as const;

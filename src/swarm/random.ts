@@ -1,0 +1,94 @@
+/**
+ * xoshiro128+ (Blackman and Vigna, "Scrambled linear pseudorandom number generators", 2021). Every particle has a
+ * stream of its own, which depends only on the seed and the particle's number, so no division of work changes it.
+ */
+
+const GOLDEN_RATIO = 0x9e3779b9;
+
+/** The finaliser of MurmurHash3: a bijection in which every bit of the input reaches every bit of the output. */
+export function scramble(word: number): number {
+  const a = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  const b = Math.imul(a ^ (a >>> 13), 0xc2b2ae35);
+  return b ^ (b >>> 16);
+}
+
+/** One of the four words that stand for a seed. Seeds are whole numbers below 2^53. */
+export function keyWord(seed: number, word: number): number {
+  const high = scramble(Math.floor(seed / 2 ** 32) + Math.imul(word + 1, GOLDEN_RATIO));
+  return scramble(scramble(seed ^ high) + high);
+}
+
+export function drawSeed(): number {
+  return Math.floor(Math.random() * 2 ** 32);
+}
+
+export class Random {
+  s0 = 0;
+  s1 = 0;
+  s2 = 0;
+  s3 = 0;
+
+  static fromSeed(seed: number, stream = 0): Random {
+    const key = Int32Array.from([0, 1, 2, 3], (word) => keyWord(seed, word));
+    return new Random().start(key, 0, stream);
+  }
+
+  /** Begins stream number `stream` of the key at `words[at]`. */
+  start(words: Int32Array, at: number, stream: number): this {
+    const offset = Math.imul(stream, GOLDEN_RATIO);
+    this.s0 = scramble((words[at] + offset) | 0);
+    this.s1 = scramble((words[at + 1] + offset) | 0);
+    this.s2 = scramble((words[at + 2] + offset) | 0);
+    this.s3 = scramble((words[at + 3] + offset) | 0);
+    return this;
+  }
+
+  load(states: Int32Array, lane: number, stride: number): void {
+    this.s0 = states[lane];
+    this.s1 = states[lane + stride];
+    this.s2 = states[lane + 2 * stride];
+    this.s3 = states[lane + 3 * stride];
+  }
+
+  store(states: Int32Array, lane: number, stride: number): void {
+    states[lane] = this.s0;
+    states[lane + stride] = this.s1;
+    states[lane + 2 * stride] = this.s2;
+    states[lane + 3 * stride] = this.s3;
+  }
+
+  word(): number {
+    const result = (this.s0 + this.s3) >>> 0;
+    const shifted = this.s1 << 9;
+    this.s2 ^= this.s0;
+    this.s3 ^= this.s1;
+    this.s1 ^= this.s2;
+    this.s0 ^= this.s3;
+    this.s2 ^= shifted;
+    this.s3 = (this.s3 << 11) | (this.s3 >>> 21);
+    return result;
+  }
+
+  /** In [0, 1), from the top 24 bits: the generator's best, and exact in float32. */
+  uniform(): number {
+    return (this.word() >>> 8) * 2 ** -24;
+  }
+
+  below(count: number): number {
+    return Math.floor((this.word() / 2 ** 32) * count);
+  }
+
+  /** A seed for another swarm or another generator. */
+  seed(): number {
+    return (this.word() >>> 11) * 2 ** 32 + this.word();
+  }
+
+  shuffled<Item>(items: readonly Item[]): Item[] {
+    const result = [...items];
+    for (let i = result.length - 1; i > 0; i--) {
+      const j = this.below(i + 1);
+      [result[i], result[j]] = [result[j], result[i]];
+    }
+    return result;
+  }
+}
