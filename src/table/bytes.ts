@@ -35,3 +35,8 @@ export async function readBytes(path: string): Promise<Buffer> {
     throw new InputError(`Cannot read ${sourceName(path)}: ${reasons[code] ?? message}.`, { cause: error });
   }
 }
+
+/** An xlsx file is a zip archive. */
+export function isWorkbook(bytes: Buffer): boolean {
+  return bytes.toString('hex', 0, 4) === '504b0304';
+}

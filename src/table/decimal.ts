@@ -58,6 +58,8 @@ export function decimalMarkOf(table: Table, column: number): { mark: DecimalMark
   if (marks.length === 1) {
     const thousands = evidence[marks[0] === 'point' ? '1,234' : '1.234'];
     if (thousands === undefined) return { mark: marks[0] };
+    // Where commas part the cells, a "1,2" in another column is more likely a list than a decimal comma.
+    if (marks[0] === 'comma' && table.separator === ',') throw ambiguous;
     const warning = `${show(thousands)} is read as thousands, since other columns have a decimal ${marks[0]}.`;
     return { mark: marks[0], warning };
   }

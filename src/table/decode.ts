@@ -5,7 +5,6 @@ import { quote } from './wording.js';
 
 const foreignFormats: [signature: string, description: string][] = [
   ['d0cf11e0', 'an old .xls workbook, or one with a password. Save it as .xlsx or CSV without a password'],
-  ['504b0304', 'a workbook or a zip archive. Save or unpack it as text'],
   ['1f8b', 'compressed with gzip. Unpack it first'],
   ['25504446', 'a PDF. Export the data as CSV'],
   ['fffe0000', 'in UTF-32. Save it as UTF-8'],

@@ -1,11 +1,10 @@
 import { InputError } from '../errors.js';
 import { assembleTable } from './assemble.js';
-import { readBytes, sourceName } from './bytes.js';
+import { isWorkbook, readBytes, sourceName } from './bytes.js';
 import { decodeText, unifyLines } from './decode.js';
 import type { DecimalMark } from './numeral.js';
 import type { Table } from './rows.js';
-import { detectSeparator } from './separator.js';
-import { splitText } from './split.js';
+import { splitTable } from './separator.js';
 import { quote } from './wording.js';
 
 export interface TableOptions {
@@ -23,16 +22,7 @@ function checkDecimal({ decimal }: TableOptions): void {
 export function parseTable(text: string, source: string, options: TableOptions = {}): Table {
   checkDecimal(options);
   if (options.sheet !== undefined) throw new InputError(`--sheet: ${source} is text, not a workbook. Drop the flag.`);
-  const unified = unifyLines(text, source);
-  if (/^\s*(?:<[?!a-z]|\{\s*"|\[\s*[[{])/i.test(unified.slice(0, 200))) {
-    throw new InputError(`${source} is JSON, XML or HTML, not a table. Save the data as CSV or xlsx.`);
-  }
-  // Excel's way to name the separator.
-  const [declaration = '', declared] = /^"?sep=([,;|\t:])"?[,;\t]*(?=\n)/i.exec(unified) ?? [];
-  const content = unified.slice(declaration.length);
-  const separator = declared ?? detectSeparator(content);
-  const { grid, problems } = splitText(content, separator, source);
-  if (problems.length > 0) throw problems[0];
+  const { grid, separator } = splitTable(unifyLines(text, source), source);
   return assembleTable(grid, separator, options.decimal);
 }
 
@@ -42,7 +32,7 @@ export async function readTable(path: string, options: TableOptions = {}): Promi
   const source = sourceName(path);
   const bytes = await readBytes(path);
   const origin = path === '-' ? {} : { path };
-  if (bytes.toString('hex', 0, 4) === '504b0304') {
+  if (isWorkbook(bytes)) {
     const { readWorkbook } = await import('./workbook.js');
     return { ...(await readWorkbook(bytes, source, options)), ...origin };
   }

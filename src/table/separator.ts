@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import type { Grid } from './grid.js';
 import { findLayout, isComment, sampleRows } from './layout.js';
 import { isNumeral } from './numeral.js';
 import { isSpaces, splitText, wideSpaces } from './split.js';
@@ -38,7 +39,7 @@ function rateUnlessTooWide(sample: string, separator: string): { split: number; 
 }
 
 /** Papa Parse's own guess goes by cell counts alone, which titles and decimal commas both mislead. */
-export function detectSeparator(text: string): string {
+function detectSeparator(text: string): string {
   const lines = text
     .slice(0, 2 ** 20)
     .split('\n')
@@ -51,7 +52,21 @@ export function detectSeparator(text: string): string {
     return candidates.find((_, at) => top > 0 && scores[at][key] > 0.8 * top);
   };
   const content = lines.filter((line) => !isComment(line.trim()));
-  const isOneColumn = content.filter((line) => isNumeral(line.trim())).length >= content.length / 2;
+  const isOneColumn = content.filter((line) => isNumeral(line.trim())).length > content.length / 2;
   const inFirstLine = candidates.find((separator) => content[0]?.includes(separator));
   return best('headed') ?? (isOneColumn ? '\t' : (best('split') ?? inFirstLine ?? '\t'));
+}
+
+/** Splits text with `\n` line ends at the separator that it declares or shows. */
+export function splitTable(text: string, source: string): { grid: Grid; separator: string } {
+  if (/^\s*(?:<[?!a-z]|\{\s*"|\[\s*[[{])/i.test(text.slice(0, 200))) {
+    throw new InputError(`${source} is JSON, XML or HTML, not a table. Save the data as CSV or xlsx.`);
+  }
+  // Excel's way to name the separator.
+  const [declaration = '', declared] = /^"?sep=([,;|\t:])"?[,;\t]*(?=\n)/i.exec(text) ?? [];
+  const content = text.slice(declaration.length);
+  const separator = declared ?? detectSeparator(content);
+  const { grid, problems } = splitText(content, separator, source);
+  if (problems.length > 0) throw problems[0];
+  return { grid, separator };
 }
