@@ -84,7 +84,7 @@ function noHeader(grid: Grid, row: number, lineWord: string): InputError {
   const cells = quote(grid.cells(row).join(' ').trim());
   return new InputError(
     `${grid.source} has no header row that fits its data, which start on ${lineWord} ${grid.lines[row]}: ${cells}. ` +
-      'Add a row above them with one name for each column, such as x,y or a_mm,h_mm,eps,f_GHz.',
+      'Add a row above them with one name (not a number) for each column, such as x,y or a_mm,h_mm,eps,f_GHz.',
   );
 }
 

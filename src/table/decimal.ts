@@ -11,8 +11,7 @@ const fix = 'Say which is the decimal mark with --decimal point or --decimal com
 function evidenceIn(table: Table, column: number): Evidence {
   const evidence: Evidence = {};
   for (let row = 0; row < table.rowCount; row++) {
-    const cell = table.cell(row, column);
-    const numeral = parseNumeral(cell);
+    const numeral = parseNumeral(table.cell(row, column));
     if (numeral === undefined || numeral.point === numeral.comma) continue;
     evidence[provenMark(numeral) ?? (numeral.point?.includes('.') ? '1.234' : '1,234')] ??= row;
   }

@@ -17,13 +17,16 @@ function grammar(mark: string, group: string): RegExp {
 const withPoint = grammar('.', ',');
 const withComma = grammar(',', '.');
 const plainInteger = /^-?\d+$/;
-const plainFraction = /^-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))$/;
+const plainFraction = /^-?\d+\.\d+(?:[eE][+-]?\d+)?$/;
+const oneGroup = /^-?[1-9]\d{0,2}\.\d{3}$/;
 const longestNumeral = 400;
 
 export function parseNumeral(cell: string): Numeral | undefined {
+  // Shortcuts for nearly every cell of a large file.
+  if (oneGroup.test(cell)) return { point: cell, comma: cell.replace('.', '') };
   if (plainFraction.test(cell)) return { point: cell };
   if (plainInteger.test(cell)) return { point: cell, comma: cell };
-  if (cell.length > longestNumeral) return undefined;
+  if (cell.length > longestNumeral || /^[a-z]/i.test(cell)) return undefined;
   // Not NFKC, which would turn 10² into 102.
   const ascii = cell
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
