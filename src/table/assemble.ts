@@ -58,7 +58,7 @@ function dataRows(body: Body, first: number): number[] {
 /** A cell too many or too few shifts numbers into the wrong columns. */
 function checkWidths(body: Body, rows: number[]): void {
   const { grid, names, separator } = body;
-  const usual = commonest(rows.slice(0, sampleRows).map((row) => grid.width(row)));
+  const usual = commonest([...rows.slice(0, sampleRows).map((row) => grid.width(row)), names.length]);
   for (const row of rows) {
     const width = grid.width(row);
     const overflows =

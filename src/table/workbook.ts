@@ -1,65 +1,12 @@
-import { strToU8, unzipSync, zipSync } from 'fflate';
-import readXlsxFile, { type Sheet } from 'read-excel-file/node';
+import type { Sheet } from 'read-excel-file/node';
 import { InputError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 import { assembleTable } from './assemble.js';
 import { Grid } from './grid.js';
-import { limits, overLimit } from './limits.js';
 import { type DecimalMark, isNumeral, parseNumeral, provenMark } from './numeral.js';
 import type { Table } from './rows.js';
 import { listSome, quote } from './wording.js';
-
-/** The reader fills the whole rectangle up to the farthest cell, so one stray cell could exhaust the memory. */
-function checkExtent(xml: string, source: string): void {
-  let [rows, columns] = [0, 0];
-  for (const [, letters, digits, selfClosing] of xml.matchAll(/\sr=["']([A-Z]*)(\d+)["'][^<>/]*(\/?)/g)) {
-    if (Number(digits) > limits.lines) throw overLimit(source, limits.lines, 'rows');
-    if (selfClosing !== '' || letters === '') continue;
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0),
-    );
-  }
-  if (columns > limits.columns) throw overLimit(source, limits.columns, 'columns');
-  if (rows * columns > limits.sheetCells) throw overLimit(source, limits.sheetCells, 'cells in a sheet');
-}
-
-/** The reader unpacks without a limit, so it gets a copy that has been unpacked within one. */
-function checkedCopy(bytes: Buffer, source: string): Buffer {
-  let unpacked = 0;
-  const parts = unzipSync(bytes, {
-    filter: ({ name, originalSize, size }) => {
-      if (!/\.(?:xml|rels)$/.test(name)) return false;
-      unpacked += Math.max(originalSize, size);
-      if (unpacked > limits.unpackedBytes) throw overLimit(`${source}, unpacked,`, limits.unpackedBytes, 'bytes');
-      return true;
-    },
-  });
-  for (const [name, part] of Object.entries(parts)) {
-    const xml = new TextDecoder().decode(part);
-    if (!xml.includes('sheetData')) continue;
-    checkExtent(xml, source);
-    // The reader would turn #DIV/0! into an empty cell, and a row of them into no row.
-    if (xml.includes(' t="e"')) parts[name] = strToU8(xml.replaceAll(' t="e"', ' t="str"'));
-  }
-  const copy = zipSync(parts, { level: 0 });
-  return Buffer.from(copy.buffer, copy.byteOffset, copy.length);
-}
-
-async function readSheets(bytes: Buffer, source: string): Promise<Sheet[]> {
-  try {
-    const sheets = await readXlsxFile(checkedCopy(bytes, source));
-    // A chart sheet has no data.
-    return sheets.map(({ sheet, data }) => ({ sheet, data: data ?? [] }));
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    const reason = quote((error as Error).message);
-    throw new InputError(`${source} is not a readable xlsx workbook (${reason}). Save it again as .xlsx or CSV.`, {
-      cause: error,
-    });
-  }
-}
+import { readSheets } from './xlsx.js';
 
 function namedSheet(sheets: Sheet[], wanted: string, source: string): Sheet {
   const names = sheets.map(({ sheet }) => sheet);
@@ -105,11 +52,12 @@ export async function readWorkbook(
 
   const decimal = options.decimal ?? markOfText(chosen);
   const grid = new Grid(sheets.length > 1 ? `${source}, sheet ${quote(chosen.sheet)}` : source);
-  for (const [at, row] of chosen.data.entries())
-    grid.add(
-      row.map((cell) => cellText(cell, decimal)),
-      at + 1,
-    );
+  // Batches of rows come in different widths.
+  const width = chosen.data.reduce((widest, row) => Math.max(widest, row.length), 0);
+  for (const [at, row] of chosen.data.entries()) {
+    const cells = Array.from({ length: width }, (_, column) => cellText(row[column], decimal));
+    grid.add(cells, at + 1);
+  }
   const table = assembleTable(grid, undefined, decimal);
   if (options.sheet === undefined && filled.length > 1) {
     const others = listSome(filled.filter((other) => other !== chosen).map(({ sheet }) => quote(sheet)));

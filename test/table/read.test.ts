@@ -70,6 +70,10 @@ describe('layouts', () => {
     expect(() => xy(parseTable(text, 't'))).toThrow(message);
   });
 
+  test('warns of a row whose cells may have slipped into an empty last column', () => {
+    expect(parseTable('x,y,note\n1,2,\n3,4,5,\n', 't').warnings).toEqual([expect.stringMatching(/line 3 .*slipped/)]);
+  });
+
   test('counts lines through blank lines and cells of several lines', () => {
     expect([...parseTable('title\n\nx,n\n1,"a\nb"\n\n2,c\n', 't').lines]).toEqual([4, 7]);
   });
@@ -206,6 +210,15 @@ describe('workbooks', () => {
       ],
     });
     expect(() => xy(doubtful)).toThrow(/--decimal/);
+  });
+
+  test('keeps the rows and row numbers of a long sheet', async () => {
+    const rows = Array.from({ length: 150_001 }, () => []);
+    const lines = [2, 50_000, 50_001, 150_001];
+    rows[0] = ['x', 'y'];
+    for (const line of lines) rows[line - 1] = [line, -line];
+    const table = await read({ a: rows });
+    expect([[...table.lines], xy(table)[0]]).toEqual([lines, lines]);
   });
 
   test('keeps a row of formula errors', async () => {
