@@ -18,7 +18,13 @@ function onCpu(name: DeviceReport['name'], threads: number): DeviceReport {
 
 /** Really compiles and loads a kernel, past the cache's memory of an earlier success. */
 async function tryNative(): Promise<DeviceReport> {
-  const trivial = schedule({ term: parameter(0), columns: [], rows: 1, reduce: 'sum', box: { lower: [0], upper: [1] } });
+  const trivial = schedule({
+    term: parameter(0),
+    columns: [],
+    rows: 1,
+    reduce: 'sum',
+    box: { lower: [0], upper: [1] },
+  });
   try {
     await (await openNative(trivial, 1, 'always')).close();
     return onCpu('native', availableParallelism());

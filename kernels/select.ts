@@ -87,7 +87,9 @@ async function firstGpu(names: readonly GpuName[], hardwareOnly: boolean): Promi
 async function openNamedGpu(lowered: Program, names: readonly GpuName[]): Promise<Backend> {
   const found = await firstGpu(names, false);
   if (typeof found === 'string') return (await import('./gpu/backend.js')).openGpu(found, lowered);
-  const reasons = found.map((probe, i) => `${names.length > 1 ? `${names[i]}: ` : ''}${'reason' in probe && probe.reason}`);
+  const reasons = found.map(
+    (probe, i) => `${names.length > 1 ? `${names[i]}: ` : ''}${'reason' in probe && probe.reason}`,
+  );
   throw new UnavailableError(reasons.join('; '));
 }
 

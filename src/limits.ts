@@ -1,8 +1,11 @@
+import { MAX_THREADS } from '../kernels/cpu/board.js';
+
 /** Input past these is refused before any work. The limits on files are beside their readers. */
 export const LIMITS = {
   formulaLength: 4000,
   formulaDepth: 64,
   parameters: 100,
   iterations: 1e9,
-  particles: 1e9,
+  particles: 1e12,
+  threads: MAX_THREADS,
 } as const;

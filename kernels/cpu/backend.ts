@@ -36,7 +36,17 @@ export async function openCpu(schedule: Schedule, compiled: Compiled, threads: n
     const starts = packSegments(flock, tileSize);
     const tiles = arena.ints(starts.length);
     tiles.set(starts);
-    const arrays = ['position', 'velocity', 'best', 'guide', 'bestLoss', 'random', 'swarms', 'steering', 'segments'] as const;
+    const arrays = [
+      'position',
+      'velocity',
+      'best',
+      'guide',
+      'bestLoss',
+      'random',
+      'swarms',
+      'steering',
+      'segments',
+    ] as const;
     arena.describe(Object.fromEntries(arrays.map((name) => [name, flock[name].byteOffset])));
     arena.describe({ tiles: tiles.byteOffset, stride: 4 * flock.stride });
     return {
@@ -48,7 +58,12 @@ export async function openCpu(schedule: Schedule, compiled: Compiled, threads: n
     };
   };
 
-  const info: BackendInfo = { name: 'module' in compiled ? 'wasm' : 'native', device: cpuName(), software: false, threads };
+  const info: BackendInfo = {
+    name: 'module' in compiled ? 'wasm' : 'native',
+    device: cpuName(),
+    software: false,
+    threads,
+  };
   return {
     info,
     precision: 'float32',

@@ -3,7 +3,11 @@ import type { Entries } from '../vector/layout.js';
 import { Board } from './board.js';
 import { type Compiled, link } from './link.js';
 
-const { thread, memory, buffer } = workerData as { thread: number; memory: WebAssembly.Memory; buffer: SharedArrayBuffer };
+const { thread, memory, buffer } = workerData as {
+  thread: number;
+  memory: WebAssembly.Memory;
+  buffer: SharedArrayBuffer;
+};
 const board = new Board(buffer);
 let linked: { kernel: number; entries: Entries } | undefined;
 

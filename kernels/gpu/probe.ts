@@ -15,7 +15,8 @@ export function probeGpu(name: GpuName): Promise<Probe> {
     probes.get(name) ??
     new Promise<Probe>((resolve) => {
       execFile(process.execPath, [script, name], { timeout: PROBE_TIMEOUT_MS }, (error, output) => {
-        if (error) resolve({ reason: `the search for an adapter ended with ${error.signal ?? `status ${error.code}`}` });
+        if (error)
+          resolve({ reason: `the search for an adapter ended with ${error.signal ?? `status ${error.code}`}` });
         else resolve(JSON.parse(output.slice(output.lastIndexOf('\n'))));
       });
     });

@@ -35,7 +35,9 @@ export async function openWebGpu(): Promise<Device> {
   const { GPU, WebGPUContext, WebGPUBufferResult } = loadGpuJs();
   const context = await WebGPUContext.acquire().catch(async () => {
     await withdrawWebGpu();
-    throw new UnavailableError('no WebGPU adapter was found. It needs a GPU with a Vulkan, Metal or Direct3D 12 driver');
+    throw new UnavailableError(
+      'no WebGPU adapter was found. It needs a GPU with a Vulkan, Metal or Direct3D 12 driver',
+    );
   });
   const { device, adapter } = context;
   const gpu = new GPU({ mode: 'webgpu' });

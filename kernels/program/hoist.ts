@@ -17,7 +17,9 @@ export function hoistData(graph: Graph): Graph {
   const indices = new Map(hoisted.map((node, index) => [node, index]));
   return {
     rows: graph.rows,
-    columns: hoisted.map((node) => (node.op === 'column' ? graph.columns[node.value] : computed[derived.indexOf(node)])),
+    columns: hoisted.map((node) =>
+      node.op === 'column' ? graph.columns[node.value] : computed[derived.indexOf(node)],
+    ),
     roots: rewriteAll(roots, (node, original) => {
       const index = indices.get(original);
       return index === undefined ? node : column(index);

@@ -1,4 +1,4 @@
-import { apply, constant, div, type Expr, isConstant, isLeaf, mul, postorder, withArgs } from './graph.js';
+import { apply, constant, div, type Expr, isConstant, mul, postorder, withArgs } from './graph.js';
 import { simplify } from './simplify.js';
 
 interface Factor {
@@ -9,7 +9,7 @@ interface Factor {
 const isProduct = (node: Expr): boolean =>
   node.usesParameters && (node.op === 'mul' || node.op === 'div' || node.op === 'neg');
 
-const isScaledParameter = (node: Expr): boolean => !node.usesData && node.args.every(isLeaf);
+const isScaledParameter = (node: Expr): boolean => !node.usesData && node.args.some((arg) => arg.op === 'constant');
 
 function productOf(nodes: readonly Expr[]): Expr {
   return nodes.length === 0 ? constant(1) : nodes.reduce((product, node) => mul(product, node));

@@ -1,7 +1,7 @@
+import { cpuName } from '../cpu/machine.js';
 import { type Backend, plainBatch } from '../program/backend.js';
 import { needsBreath, stopsAfterBreath } from '../program/breathe.js';
 import type { Program } from '../program/program.js';
-import { cpuName } from '../cpu/machine.js';
 import { referenceLoss } from './loss.js';
 
 const ROWS_BETWEEN_CHECKS = 20_000;

@@ -74,7 +74,9 @@ function guideTiles(dimensions: number): Routine {
   return Code.routine('guideTiles', ENTRY_PARAMETERS, (code, first, end) => {
     const [best, guide, bestLoss] = (['best', 'guide', 'bestLoss'] as const).map((f) => code.let(f, header(f)));
     forEachSegment(code, dimensions, [first, end], ({ swarm, firstLane, count, stride }) => {
-      const [reach, size, origin] = [SWARM.reach, SWARM.size, SWARM.firstLane].map((f) => code.let('n', intAt(swarm, f)));
+      const [reach, size, origin] = [SWARM.reach, SWARM.size, SWARM.firstLane].map((f) =>
+        code.let('n', intAt(swarm, f)),
+      );
       const visitLane = (lane: Value): void => {
         const chosen = code.let('chosen', lane);
         const lowest = code.let('lowest', v.load('float', v.at(bestLoss, lane)));

@@ -63,7 +63,8 @@ class Parser {
 
   /** Every kind of nesting passes through here. */
   private signed(): Expr {
-    if (++this.depth > LIMITS.formulaDepth) this.fail(`The formula nests deeper than the limit of ${LIMITS.formulaDepth}.`);
+    if (++this.depth > LIMITS.formulaDepth)
+      this.fail(`The formula nests deeper than the limit of ${LIMITS.formulaDepth}.`);
     const sign = this.take('-', '+');
     const operand = sign ? this.signed() : this.power();
     this.depth--;
@@ -89,7 +90,10 @@ class Parser {
     if (token.kind === 'name' && isPi(token.text)) return constant(Math.PI);
     const meaning = this.resolve(token.text);
     if (typeof meaning !== 'string') return meaning;
-    return this.fail(FUNCTIONS.has(token.text) ? `${token.text} needs brackets, as in ${token.text}(x).` : meaning, token);
+    return this.fail(
+      FUNCTIONS.has(token.text) ? `${token.text} needs brackets, as in ${token.text}(x).` : meaning,
+      token,
+    );
   }
 
   private call(name: Token): Expr {

@@ -1,7 +1,15 @@
 import type { Backend, Batch } from '../../kernels/program/backend.js';
 import { needsBreath, stopsAfterBreath } from '../../kernels/program/breathe.js';
 import * as layout from '../../kernels/program/flock.js';
-import { AXIS, type Flock, type FlockShape, SEGMENT, STEERING, type Stepper, SWARM } from '../../kernels/program/flock.js';
+import {
+  AXIS,
+  type Flock,
+  type FlockShape,
+  SEGMENT,
+  STEERING,
+  type Stepper,
+  SWARM,
+} from '../../kernels/program/flock.js';
 import { move, type Placement, start } from './move.js';
 import { chooseGuides } from './neighbourhood.js';
 

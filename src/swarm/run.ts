@@ -70,7 +70,11 @@ function electLeaders({ segments, bestLoss }: Flock, members: readonly Member[])
 }
 
 /** Ends an iteration for every swarm that is running, and tells whether any goes on. */
-function advance(members: readonly Member[], { reachesTarget, stall = Infinity }: RunControl, outside?: StopReason): boolean {
+function advance(
+  members: readonly Member[],
+  { reachesTarget, stall = Infinity }: RunControl,
+  outside?: StopReason,
+): boolean {
   let running = false;
   for (const member of members) {
     if (member.stopReason) continue;
@@ -93,7 +97,11 @@ function advance(members: readonly Member[], { reachesTarget, stall = Infinity }
  * Runs any number of independent swarms as one batch. Each ends as it would have alone.
  * The members read the back end's memory, so take what is needed from them before the back end's next job.
  */
-export async function runSwarms(backend: Backend, plans: readonly SwarmPlan[], control: RunControl = {}): Promise<Member[]> {
+export async function runSwarms(
+  backend: Backend,
+  plans: readonly SwarmPlan[],
+  control: RunControl = {},
+): Promise<Member[]> {
   const { flock, step } = createStepper(backend, plans, control.update);
   const members = plans.map((plan, index) => new Member(flock, index, plan));
   const interrupted = (): boolean => control.externalStop?.() !== undefined;

@@ -19,7 +19,8 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
     'no point had a finite loss. Look for the log or root of a negative number, a division by zero or an overflow, ' +
     'and narrow the --param ranges to where the formula is defined',
   converged: 'independent searches agreed on the best loss',
-  budget: 'used its budget before independent searches agreed. Narrower --param ranges or a higher --effort may do better',
+  budget:
+    'used its budget before independent searches agreed. Narrower --param ranges or a higher --effort may do better',
   'all-fixed': 'every parameter is fixed, so the formula was only scored',
 };
 

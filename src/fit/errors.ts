@@ -1,0 +1,42 @@
+/** How far computed values lie from measured ones. Percentages leave out rows that measure 0. */
+export interface Errors {
+  readonly meanErrorPercent: number;
+  readonly worstErrorPercent: number;
+  readonly meanAbsoluteError: number;
+  readonly worstAbsoluteError: number;
+}
+
+export const errorPercent = (measured: number, computed: number): number =>
+  measured === 0 ? NaN : (100 * (computed - measured)) / Math.abs(measured);
+
+export function errorsOf(measured: ArrayLike<number>, computed: ArrayLike<number>): Errors {
+  let [sum, worst, sumPercent, worstPercent, nonZero] = [0, 0, 0, 0, 0];
+  for (let row = 0; row < measured.length; row++) {
+    const error = Math.abs(computed[row] - measured[row]);
+    sum += error;
+    worst = Math.max(worst, error);
+    if (measured[row] === 0) continue;
+    const percent = Math.abs(errorPercent(measured[row], computed[row]));
+    sumPercent += percent;
+    worstPercent = Math.max(worstPercent, percent);
+    nonZero++;
+  }
+  return {
+    meanErrorPercent: sumPercent / nonZero,
+    worstErrorPercent: nonZero > 0 ? worstPercent : NaN,
+    meanAbsoluteError: sum / measured.length,
+    worstAbsoluteError: worst,
+  };
+}
+
+/** The rows with the `count` largest values, largest first. A NaN counts as the largest of all. */
+export function largestRows(rows: number, count: number, valueAt: (row: number) => number): number[] {
+  const top: { row: number; value: number }[] = [];
+  for (let row = 0; row < rows; row++) {
+    const value = Number.isNaN(valueAt(row)) ? Infinity : valueAt(row);
+    if (top.length === count && value <= top[count - 1].value) continue;
+    top.splice(top.findLastIndex((entry) => entry.value >= value) + 1, 0, { row, value });
+    top.length = Math.min(top.length, count);
+  }
+  return top.map(({ row }) => row);
+}

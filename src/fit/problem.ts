@@ -1,0 +1,144 @@
+import { column, constant, type Expr, parameter } from '../../kernels/program/graph.js';
+import type { Data } from '../../kernels/program/program.js';
+import { Tape } from '../../kernels/program/tape.js';
+import { type LossFunction, referenceLoss } from '../../kernels/reference/loss.js';
+import { InputError } from '../errors.js';
+import { parseEquation } from '../formula/parse.js';
+import { namesIn } from '../formula/tokens.js';
+import { didYouMean } from '../suggest.js';
+import { type Loss, residualOf, termOf } from './losses.js';
+import { isFree, type Parameter } from './parameters.js';
+
+export interface Rows {
+  readonly data: Readonly<Record<string, Float64Array>>;
+  /** Where each row stands in its source. */
+  readonly lines: ArrayLike<number>;
+}
+
+/** A fitting problem as plain data, which can be stored and sent to other threads and machines. */
+export interface ProblemSpec extends Rows {
+  readonly formula: string;
+  readonly parameters: readonly Parameter[];
+  readonly loss: Loss;
+  readonly source: string;
+  /** By column name, where they are known. */
+  readonly units: Readonly<Record<string, string>>;
+  /** For a circular patch: the effective radius that `formula` was built around. */
+  readonly radiusFormula: string | null;
+}
+
+/** In its graphs, column i is `columns[i]` and parameter i is `free[i]`. */
+export interface Problem extends ProblemSpec, Data {
+  readonly free: readonly Parameter[];
+  readonly model: Expr;
+  readonly measured: Expr;
+  readonly measuredValues: Float64Array;
+  /** A power of two that brings residuals near 1, so that no scale of data overflows a square. */
+  readonly scale: number;
+}
+
+export function unknownName(name: string, columns: readonly string[], parameters: readonly string[]): string {
+  const advice = didYouMean(name, [...parameters, ...columns]);
+  const known = columns.length > 0 ? ` The columns are ${columns.slice(0, 30).join(', ')}.` : '';
+  const hint = name === 'e' ? ' For a power of e, write exp(…).' : '';
+  return `"${name}" is neither a column nor a --param.${advice}${hint} To fit it, add --param ${name}=LOW..HIGH.${known}`;
+}
+
+export function parameterExpr(parameters: readonly Parameter[], name: string): Expr | undefined {
+  const found = parameters.find((candidate) => candidate.name === name);
+  if (!found) return undefined;
+  return isFree(found) ? parameter(parameters.filter(isFree).indexOf(found)) : constant(found.lower);
+}
+
+export function checkAllUsed(parameters: readonly Parameter[], formula: string): void {
+  const used = namesIn(formula);
+  const unused = parameters.find(({ name }) => !used.includes(name));
+  if (unused) throw new InputError(`--param ${unused.name} is not in the formula.${didYouMean(unused.name, used)}`);
+}
+
+/** `[measured, model]`, over the columns in the order given. */
+export function parseFormula(formula: string, parameters: readonly Parameter[], columns: string[]): [Expr, Expr] {
+  const names = parameters.map(({ name }) => name);
+  const resolveColumn = (name: string): Expr | string => {
+    if (names.includes(name)) return `"${name}" is a parameter, and only columns can stand left of "~".`;
+    return columns.includes(name) ? column(columns.indexOf(name)) : unknownName(name, columns, names);
+  };
+  const sides = parseEquation(formula, resolveColumn, (name) => parameterExpr(parameters, name) ?? resolveColumn(name));
+  checkAllUsed(parameters, formula);
+  return sides;
+}
+
+function checkMeasured({ loss, source, lines, formula }: ProblemSpec, values: Float64Array): void {
+  const undefinedRow = values.findIndex((value) => !Number.isFinite(value));
+  if (undefinedRow >= 0) {
+    throw new InputError(
+      `${source}, line ${lines[undefinedRow]}: ${formula.split('~')[0].trim()} is ${values[undefinedRow]} on this row. ` +
+        'Correct the row, or change what stands left of "~".',
+    );
+  }
+  const zeroRow = loss === 'relative' ? values.indexOf(0) : -1;
+  if (zeroRow >= 0) {
+    throw new InputError(
+      `${source}, line ${lines[zeroRow]}: the measured value is 0, and a relative loss divides by it. ` +
+        'Use --loss absolute or --loss squared.',
+    );
+  }
+}
+
+export function createProblem(spec: ProblemSpec): Problem {
+  const [measured, model] = parseFormula(spec.formula, spec.parameters, Object.keys(spec.data));
+  const data: Data = { columns: Object.values(spec.data), rows: spec.lines.length };
+  if (data.rows === 0) throw new InputError(`${spec.source} has no rows to fit.`);
+  const [measuredValues] = new Tape([measured], data).values([]);
+  checkMeasured(spec, measuredValues);
+  const largest = measuredValues.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const scale = spec.loss === 'relative' || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
+  return { ...spec, ...data, free: spec.parameters.filter(isFree), model, measured, measuredValues, scale };
+}
+
+export function specOf({
+  formula,
+  parameters,
+  loss,
+  source,
+  units,
+  radiusFormula,
+  data,
+  lines,
+}: ProblemSpec): ProblemSpec {
+  return { formula, parameters, loss, source, units, radiusFormula, data, lines };
+}
+
+export function pickRows({ data, lines }: Rows, rows: readonly number[]): Rows {
+  const pick = (values: ArrayLike<number>): Float64Array => Float64Array.from(rows, (row) => values[row]);
+  return {
+    data: Object.fromEntries(Object.entries(data).map(([name, values]) => [name, pick(values)])),
+    lines: pick(lines),
+  };
+}
+
+export function onRows(spec: ProblemSpec, rows: readonly number[]): Problem {
+  return createProblem({ ...specOf(spec), ...pickRows(spec, rows) });
+}
+
+/** At most `count` row numbers, spread evenly. */
+export function spreadRows(rows: number, count: number): number[] {
+  const taken = Math.min(rows, count);
+  return Array.from({ length: taken }, (_, i) => Math.floor((i * rows) / taken));
+}
+
+export const scaledResidual = ({ loss, model, measured, scale }: Problem): Expr =>
+  residualOf(loss, model, measured, scale);
+
+/** The scaled loss in float64, from the values of the free parameters. */
+export function scaledLoss(problem: Problem): LossFunction {
+  return referenceLoss({
+    columns: problem.columns,
+    rows: problem.rows,
+    ...termOf(problem.loss, scaledResidual(problem)),
+  });
+}
+
+export function modelValues(problem: Problem, point: ArrayLike<number>): Float64Array {
+  return new Tape([problem.model], problem).values(point)[0];
+}

@@ -1,0 +1,91 @@
+import { withValues } from '../formula/tokens.js';
+import type { SwarmSettings } from '../swarm/settings.js';
+import { type Errors, errorPercent, errorsOf, largestRows } from './errors.js';
+import { type Loss, unscaled } from './losses.js';
+import { namedValues } from './parameters.js';
+import { modelValues, type Problem, scaledLoss } from './problem.js';
+import type { FoundFit } from './search.js';
+
+export const METHODS = ['auto', 'pso'] as const;
+export type Method = (typeof METHODS)[number];
+
+const WORST_ROWS = 5;
+
+export interface RowError {
+  readonly line: number;
+  readonly measured: number;
+  readonly computed: number;
+  readonly errorPercent: number;
+}
+
+export interface FitSettings extends SwarmSettings {
+  readonly method: Method;
+  readonly effort: number;
+  readonly target: number | null;
+  readonly stall: number | null;
+  readonly timeLimit: number | null;
+}
+
+/** What a point of a problem scores, in float64. */
+export interface Score extends Errors {
+  readonly parameters: Record<string, number>;
+  readonly loss: number;
+  readonly lossName: Loss;
+  readonly formula: string;
+  /** The formula with the values written in. For a patch, its effective radius. */
+  readonly fittedFormula: string;
+  readonly rows: number;
+  readonly worstRows: readonly RowError[];
+  readonly onBounds: readonly { readonly name: string; readonly bound: 'lower' | 'upper' }[];
+}
+
+export interface FitResult extends Score, Omit<FoundFit, 'point'> {
+  readonly seconds: number;
+  readonly seed: number;
+  readonly settings: FitSettings;
+  /** Rows left out by `skipIncomplete`. */
+  readonly skippedRows: number;
+  readonly warnings: readonly string[];
+}
+
+function boundsReached({ free }: Problem, point: readonly number[]): Score['onBounds'] {
+  return free.flatMap((parameter, d) =>
+    (['lower', 'upper'] as const)
+      .filter((bound) => {
+        const nearness = 1e-9 * Math.min(Math.abs(parameter[bound]), parameter.upper - parameter.lower);
+        return Math.abs(point[d] - parameter[bound]) <= nearness;
+      })
+      .map((bound) => ({ name: parameter.name, bound })),
+  );
+}
+
+/** Enough digits to tell a value from its neighbours in the range. */
+function written(value: number, { lower, upper }: Problem['parameters'][number]): string {
+  const extra = lower < upper ? Math.max(0, Math.ceil(Math.log10(Math.abs(value) / (upper - lower)))) : 8;
+  return String(Number(value.toPrecision(Math.min(17, 9 + extra))));
+}
+
+export function scorePoint(problem: Problem, point: readonly number[]): Score {
+  const { measuredValues: measured, formula, radiusFormula, loss, rows } = problem;
+  const parameters = namedValues(problem.parameters, point);
+  const texts = Object.fromEntries(problem.parameters.map((p) => [p.name, written(parameters[p.name], p)]));
+  const computed = modelValues(problem, point);
+  const size = (row: number): number =>
+    Math.abs((computed[row] - measured[row]) / (loss === 'relative' ? measured[row] : 1));
+  return {
+    parameters,
+    loss: unscaled(loss, scaledLoss(problem)(point), problem.scale),
+    lossName: loss,
+    ...errorsOf(measured, computed),
+    rows,
+    formula,
+    fittedFormula: radiusFormula ? `a_eff = ${withValues(radiusFormula, texts)}` : withValues(formula, texts),
+    onBounds: boundsReached(problem, point),
+    worstRows: largestRows(rows, WORST_ROWS, size).map((row) => ({
+      line: problem.lines[row],
+      measured: measured[row],
+      computed: computed[row],
+      errorPercent: errorPercent(measured[row], computed[row]),
+    })),
+  };
+}
