@@ -9,25 +9,44 @@ import { cpuName } from './machine.js';
 
 /** In vector instructions times lanes. Claiming a task is cheap beside this, and the last one ends soon. */
 const TASK_COST = 2_000_000;
+/** Hardware prefetchers read ahead across a whole page, and would keep taking a neighbour's scratch from it. */
+const SCRATCH_GAP = 8192;
 
-/** `wasm` and `native`: they differ only in how `compiled` was made. */
-export async function openCpu(schedule: Schedule, compiled: Compiled, threads: number): Promise<Backend> {
+/** `wasm` and `native`: they differ only in how they compile, which they do while the threads start. */
+export async function openCpu(schedule: Schedule, threads: number, compile: () => Promise<Compiled>): Promise<Backend> {
+  const crew = await Crew.hire(threads);
+  try {
+    const compiled = await compile();
+    crew.load(compiled, threads);
+    return onCrew(crew, schedule, {
+      name: 'module' in compiled ? 'wasm' : 'native',
+      device: cpuName(),
+      software: false,
+      threads,
+    });
+  } catch (error) {
+    await crew.dismiss();
+    throw error;
+  }
+}
+
+function onCrew(crew: Crew, schedule: Schedule, info: BackendInfo): Backend {
+  const { threads } = info;
   const dimensions = schedule.program.box.lower.length;
-  const crew = await Crew.hire(compiled, threads);
   const { arena } = crew;
 
   const packed = packTable(schedule);
   const table = arena.ints(packed.length);
   table.set(packed);
-  const scratchBytes = 4 * scratchLength(dimensions);
-  const scratch = arena.floats(crew.size * scratchLength(dimensions)).fill(0).byteOffset;
+  const scratchBytes = 4 * scratchLength(dimensions) + SCRATCH_GAP;
+  const scratch = arena.floats((crew.size * scratchBytes + SCRATCH_GAP) / 4).fill(0).byteOffset + SCRATCH_GAP;
   const particlesPerTask = TASK_COST / (costPerParticle(schedule.program) + 50 * dimensions);
   const tileSize = Math.min(MAX_TILE, roundUp(particlesPerTask, SCORE_SPAN));
   arena.describe({ table: table.byteOffset, tableEnd: table.byteOffset + table.byteLength, tileSize });
   const permanentBytes = arena.top;
 
   const run = (entry: Entry, tiles: number, interrupted?: Interrupted): Promise<void> => {
-    const tilesPerTask = Math.ceil(Math.min(particlesPerTask / tileSize, tiles / threads));
+    const tilesPerTask = Math.ceil(Math.min(particlesPerTask / tileSize, threads > 1 ? tiles / threads / 4 : tiles));
     return crew.run({ entry, tiles, tilesPerTask, threads, scratch, scratchBytes }, interrupted);
   };
 
@@ -58,12 +77,6 @@ export async function openCpu(schedule: Schedule, compiled: Compiled, threads: n
     };
   };
 
-  const info: BackendInfo = {
-    name: 'module' in compiled ? 'wasm' : 'native',
-    device: cpuName(),
-    software: false,
-    threads,
-  };
   return {
     info,
     precision: 'float32',

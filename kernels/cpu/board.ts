@@ -75,11 +75,11 @@ export class Board {
     const first = task * words[TILES_PER_TASK];
     const end = Math.min(first + words[TILES_PER_TASK], words[TILES]);
     entries[ENTRIES[words[ENTRY]]](first, end, (words[SCRATCH] >>> 0) + thread * words[SCRATCH_BYTES]);
-    this.finish();
   }
 
-  finish(): void {
-    if (Atomics.sub(this.words, UNFINISHED, 1) === 1) Atomics.notify(this.words, UNFINISHED);
+  /** Called once, when a thread finds nothing more to claim: every write to a shared word stalls the other cores. */
+  finish(tasks: number): void {
+    if (tasks > 0 && Atomics.sub(this.words, UNFINISHED, tasks) === tasks) Atomics.notify(this.words, UNFINISHED);
   }
 
   awaitJobAfter(seen: number): void {

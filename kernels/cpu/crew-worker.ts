@@ -28,7 +28,9 @@ for (let seen = 0; ; ) {
   seen = board.jobNumber;
   // Linking takes milliseconds. Done before a claim, it keeps nobody waiting.
   currentEntries();
-  for (let task = board.claim(thread); task >= 0; task = board.claim(thread)) {
+  let claimed = 0;
+  for (let task = board.claim(thread); task >= 0; task = board.claim(thread), claimed++) {
     board.perform(task, thread, currentEntries());
   }
+  board.finish(claimed);
 }

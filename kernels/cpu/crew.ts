@@ -21,15 +21,18 @@ export class Crew {
   private failure: Error | undefined;
 
   /** Starting a thread takes some 30 ms, so one crew is kept between jobs. It does not keep the process alive. */
-  static async hire(compiled: Compiled, threads: number): Promise<Crew> {
+  static async hire(threads: number): Promise<Crew> {
     const crew = Crew.idle ?? new Crew();
     Crew.idle = undefined;
     crew.arena.clear();
-    crew.entries = link(compiled, crew.arena.memory);
-    crew.kernel++;
     if (crew.workers.length < threads - 1) await crew.startWorkers(threads);
-    if (threads > 1) for (const worker of crew.workers) worker.postMessage({ kernel: crew.kernel, compiled });
     return crew;
+  }
+
+  load(compiled: Compiled, threads: number): void {
+    this.entries = link(compiled, this.arena.memory);
+    this.kernel++;
+    if (threads > 1) for (const worker of this.workers) worker.postMessage({ kernel: this.kernel, compiled });
   }
 
   /** How many scratch areas a job needs: a thread left from a wider job may still take a task. */
@@ -57,11 +60,12 @@ export class Crew {
     const { board } = this;
     board.post(this.kernel, job);
     let abandoned = false;
-    for (let task = board.claim(0); task >= 0; task = board.claim(0)) {
-      if (abandoned) board.finish();
-      else board.perform(task, 0, this.entries);
+    let claimed = 0;
+    for (let task = board.claim(0); task >= 0; task = board.claim(0), claimed++) {
+      if (!abandoned) board.perform(task, 0, this.entries);
       abandoned ||= needsBreath() && (await stopsAfterBreath(interrupted));
     }
+    board.finish(claimed);
     while (!board.awaitFinish(20)) {
       await breathe();
       if (this.failure) throw this.failure;

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { messageOf, UnavailableError } from '../program/backend.js';
 import { ENTRIES, type Entries } from '../vector/layout.js';
 
 /** Compiled code, in a form that can be sent to another thread. */
@@ -8,9 +9,13 @@ type NativeFunction = (memory: Uint8Array, first: number, end: number, scratch: 
 const libraries = new Map<string, NativeFunction[]>();
 
 function loadLibrary(path: string): NativeFunction[] {
-  const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
-  const library = koffi.load(path);
-  return ENTRIES.map((name) => library.func(name, 'void', ['void *', 'uint32_t', 'uint32_t', 'uint32_t']));
+  try {
+    const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
+    const library = koffi.load(path);
+    return ENTRIES.map((name) => library.func(name, 'void', ['void *', 'uint32_t', 'uint32_t', 'uint32_t']));
+  } catch (error) {
+    throw new UnavailableError(`the compiled kernel did not load: ${messageOf(error).split('\n')[0]}`);
+  }
 }
 
 /** Makes compiled code callable on this thread. */

@@ -41,15 +41,15 @@ function removeOldest(folder: string): void {
 
 export type WhenToCompile = 'never' | 'if-missing' | 'always';
 
-/** The path of `source` as a shared library, or `undefined` when it is missing and may not be compiled. */
-export async function libraryFor(source: string, when: WhenToCompile): Promise<string | undefined> {
+/** The path of `source` as a shared library. */
+export async function libraryFor(source: string, when: WhenToCompile): Promise<string> {
   const compiler = findCompiler();
   const drafts: string[] = [];
   try {
     const folder = cacheFolder();
     const library = join(folder, `${sha256([source, compiler.identity, cpuIdentity()].join('\0')).slice(0, 32)}.so`);
     if (when !== 'always' && isIntact(library)) return library;
-    if (when === 'never') return undefined;
+    if (when === 'never') throw new UnavailableError('the job is too small to repay a compile');
     const [draft, draftChecksum] = [0, 1].map(() => join(folder, `${randomUUID()}.tmp`));
     for (const path of [draft, draftChecksum]) {
       fs.writeFileSync(path, '');

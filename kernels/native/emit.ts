@@ -1,3 +1,4 @@
+import { memo } from '../program/memo.js';
 import type { Operation, Routine, Statement, Type, Value } from '../vector/language.js';
 
 // The compiler's vector extensions give every instruction set from one text. Only min, max and sqrt, which C has no
@@ -99,6 +100,8 @@ function lines(statement: Statement): string[] {
       return [`${statement.variable.name} = ${expression(statement.value)};`];
     case 'store':
       return [`${place(statement.value.type, statement.address)} = ${expression(statement.value)};`];
+    case 'prefetch':
+      return [`__builtin_prefetch(memory + ${expression(statement.address)}, 1, 2);`];
     case 'call':
       return [`${statement.callee}(memory, ${statement.args.map(expression).join(', ')});`];
     default:
@@ -110,11 +113,12 @@ function block(opening: string, body: readonly Statement[]): string[] {
   return [`${opening} {`, ...body.flatMap(lines).map((line) => `  ${line}`), '}'];
 }
 
+const definition = memo(({ name, parameters, body }: Routine): string => {
+  const signature = ['char *memory', ...parameters.map((parameter) => `word ${parameter.name}`)].join(', ');
+  return block(`__attribute__((noinline)) void ${name}(${signature})`, body).join('\n');
+});
+
 /** C for GCC and Clang. The text holds only numbers and names that this project generates. */
 export function emitC(routines: readonly Routine[]): string {
-  const functions = routines.map(({ name, parameters, body }) => {
-    const signature = ['char *memory', ...parameters.map((parameter) => `word ${parameter.name}`)].join(', ');
-    return block(`__attribute__((noinline)) void ${name}(${signature})`, body).join('\n');
-  });
-  return `${PRELUDE}\n${functions.join('\n\n')}\n`;
+  return `${PRELUDE}\n${routines.map(definition).join('\n\n')}\n`;
 }

@@ -1,7 +1,7 @@
 import { type Floats, type Interrupted, roundUp } from './backend.js';
 
-/** Each swarm starts on a whole vector of the widest machine. */
-const SWARM_ALIGNMENT = 16;
+/** The update takes two vectors at a time, and the widest has 16 lanes. */
+const SWARM_ALIGNMENT = 32;
 
 /** The fields of a swarm's record in `Flock.swarms`. `key` is four words long. */
 export const SWARM = {
@@ -77,7 +77,7 @@ export function flockBytes({ dimensions, sizes, guided }: FlockShape, bytesPerFl
   return lanesOf(sizes) * (((guided ? 4 : 3) * dimensions + 1) * bytesPerFloat + 16);
 }
 
-/** `segmentSize` is a multiple of 16. It changes how work is cut, and never a result. */
+/** `segmentSize` is a multiple of 32. It changes how work is cut, and never a result. */
 export function allocateFlock(shape: FlockShape, segmentSize: number, memory: Allocator): Flock {
   const { dimensions, sizes } = shape;
   const stride = strideFor(lanesOf(sizes));

@@ -1,5 +1,6 @@
 import { type Expr, isLeaf, postorder } from './graph.js';
 import { hoistData } from './hoist.js';
+import { memo } from './memo.js';
 import { toPrimitives } from './primitives.js';
 import { regroupProducts } from './products.js';
 import type { Program } from './program.js';
@@ -11,11 +12,11 @@ function hoisted(program: Program, term: Expr): Program {
 }
 
 /** The same loss, ready for a float32 back end: primitives only, and nothing left that the data alone decide. */
-export function lower(program: Program): Program {
+export const lower = memo((program: Program): Program => {
   const plain = hoisted(program, program.term);
   const primitives = simplify(toPrimitives(plain.term, plain, plain.box));
   return hoisted(plain, regroupProducts(primitives));
-}
+});
 
 /** Roughly how many vector instructions an operation takes, where that is not one. */
 const COSTS: Partial<Record<Expr['op'], number>> = { exp2: 15, log2: 20, div: 4, sqrt: 6, round: 2, ifLess: 2 };

@@ -2,7 +2,12 @@ import type { Routine } from './language.js';
 import { type Schedule, scoreLanes, scoreTiles } from './score.js';
 import { swarmRoutines } from './step.js';
 
+const updates = new Map<number, Routine[]>();
+
 /** Everything that a CPU back end compiles for one program, callees first. */
-export function kernelRoutines(schedule: Schedule, unroll: number): Routine[] {
-  return [scoreLanes(schedule, unroll), scoreTiles(), ...swarmRoutines(schedule.program.box.lower.length)];
+export function kernelRoutines(schedule: Schedule): Routine[] {
+  const dimensions = schedule.program.box.lower.length;
+  const update = updates.get(dimensions) ?? swarmRoutines(dimensions);
+  updates.set(dimensions, update);
+  return [scoreLanes(schedule), scoreTiles(), ...update];
 }

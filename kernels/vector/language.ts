@@ -23,6 +23,7 @@ export interface Value {
 export type Statement =
   | { readonly kind: 'declare' | 'assign'; readonly variable: Value; readonly value: Value }
   | { readonly kind: 'store'; readonly address: Value; readonly value: Value }
+  | { readonly kind: 'prefetch'; readonly address: Value }
   | { readonly kind: 'while' | 'if'; readonly condition: Value; readonly body: readonly Statement[] }
   | { readonly kind: 'call'; readonly callee: string; readonly args: readonly Value[] };
 
@@ -133,6 +134,19 @@ export class Code {
     this.statements.push({ kind: 'store', address, value: lift(stored, 'int') });
   }
 
+  /** A hint that this memory is needed soon. */
+  prefetch(address: Value): void {
+    this.statements.push({ kind: 'prefetch', address });
+  }
+
+  /** Writes one independent computation for each item, taking a statement from each in turn. */
+  interleave<Item, Result>(items: readonly Item[], write: (item: Item, index: number) => Result): Result[] {
+    const results: Result[] = [];
+    const copies = items.map((item, index) => this.collect(() => results.push(write(item, index))));
+    for (const line of copies[0].keys()) for (const copy of copies) this.statements.push(copy[line]);
+    return results;
+  }
+
   call(callee: string, ...args: Operand[]): void {
     this.statements.push({ kind: 'call', callee, args: args.map((arg) => lift(arg, 'int')) });
   }
@@ -154,11 +168,17 @@ export class Code {
   }
 
   private block(kind: 'if' | 'while', condition: Value, write: () => void): void {
+    const body = this.collect(write);
+    this.statements.push({ kind, condition, body });
+  }
+
+  private collect(write: () => void): Statement[] {
     const outer = this.statements;
-    this.statements = [];
+    const inner: Statement[] = [];
+    this.statements = inner;
     write();
-    outer.push({ kind, condition, body: this.statements });
     this.statements = outer;
+    return inner;
   }
 
   private variable(name: string, type: Type): Value {

@@ -23,5 +23,5 @@ export const MAX_TILE = 256;
 export const SCORE_SPAN = 64;
 
 /** Scratch holds one row of this many lanes for each dimension, one for losses and one for the inside-the-box mask. */
-export const SCRATCH_LANES = MAX_TILE + 16;
+export const SCRATCH_LANES = MAX_TILE + 48;
 export const scratchLength = (dimensions: number): number => (dimensions + 2) * SCRATCH_LANES;

@@ -1,7 +1,7 @@
 import { AXIS, SMALLEST_SPEED, STEERING, SWARM } from '../program/flock.js';
 import type { Code, Value } from './language.js';
 import * as v from './language.js';
-import { type HeaderField, header, SCRATCH_LANES } from './layout.js';
+import { type HeaderField, header, MAX_TILE, SCRATCH_LANES } from './layout.js';
 import { loadStreams, type Streams, seedStreams, storeStreams, uniform } from './random.js';
 import { floatsAt, intAt, type Segment } from './segment.js';
 
@@ -18,17 +18,21 @@ interface Axis {
   readonly candidate: Value;
 }
 
+/** Visits each dimension of the vectors at `lanes`. Their code is interleaved, so that one runs while another waits. */
 function forEachAxis(
   code: Code,
   { steering, firstLane, stride }: Segment,
-  [dimensions, lane, candidates]: [number, Value, Value],
-  visit: (axis: Axis) => void,
+  [dimensions, lanes, candidates]: [number, readonly Value[], Value],
+  visit: (axis: Axis, copy: number) => void,
 ): void {
-  const offset = code.let('offset', v.shl(v.add(firstLane, lane), 2));
-  const candidate = code.let('candidate', v.at(candidates, lane));
+  const offset = code.let('offset', v.shl(v.add(firstLane, lanes[0]), 2));
+  const candidate = code.let('candidate', v.at(candidates, lanes[0]));
   const end = v.at(steering, STEERING.axes + AXIS.length * dimensions);
   code.for('axis', v.at(steering, STEERING.axes), end, 4 * AXIS.length, (record) => {
-    visit({ record, offset, candidate });
+    code.interleave(lanes, (_, copy) => {
+      const ahead = v.mul(v.lanes, 4 * copy);
+      visit({ record, offset: v.add(offset, ahead), candidate: v.add(candidate, ahead) }, copy);
+    });
     code.increase(offset, stride);
     code.increase(candidate, 4 * SCRATCH_LANES);
   });
@@ -44,7 +48,7 @@ export const start: Placement = (code, segment, dimensions, candidates) => {
   code.for('lane', 0, segment.count, v.lanes, (lane) => {
     const particles = v.add(v.splat(v.add(firstParticle, lane)), v.laneIndices);
     const streams = seedStreams(code, v.at(segment.swarm, SWARM.key), particles);
-    forEachAxis(code, segment, [dimensions, lane, candidates], ({ record, offset, candidate }) => {
+    forEachAxis(code, segment, [dimensions, [lane], candidates], ({ record, offset, candidate }) => {
       const lower = code.let('lower', floatsAt(record, AXIS.lower));
       const upper = code.let('upper', floatsAt(record, AXIS.upper));
       const x = code.let('x', v.min(upper, v.add(lower, v.mul(uniform(code, streams), v.sub(upper, lower)))));
@@ -80,11 +84,14 @@ export const move: Placement = (code, segment, dimensions, candidates) => {
     return speed;
   };
 
-  code.for('lane', 0, segment.count, v.lanes, (lane) => {
-    const state = code.let('streams', v.at(random, v.add(segment.firstLane, lane)));
-    const streams = loadStreams(code, state, stride);
-    const inside = code.let('inside', v.literal('ints', -1));
-    forEachAxis(code, segment, [dimensions, lane, candidates], (axis) => {
+  code.for('lane', 0, segment.count, v.mul(v.lanes, 2), (firstLane) => {
+    const lanes = [firstLane, v.add(firstLane, v.lanes)];
+    const states = lanes.map((lane) => code.let('streams', v.at(random, v.add(segment.firstLane, lane))));
+    const allStreams = states.map((state) => loadStreams(code, state, stride));
+    const insides = lanes.map(() => code.let('inside', v.literal('ints', -1)));
+    forEachAxis(code, segment, [dimensions, lanes, candidates], (axis, copy) => {
+      const [streams, inside] = [allStreams[copy], insides[copy]];
+      for (const array of [position, velocity, best]) code.prefetch(v.at(v.add(array, axis.offset), MAX_TILE));
       const x = code.let('x', v.load('floats', v.add(position, axis.offset)));
       const speed = nextSpeed(axis, x, streams);
       code.increase(x, speed);
@@ -104,7 +111,9 @@ export const move: Placement = (code, segment, dimensions, candidates) => {
       // A lane cannot be skipped. One that is outside computes on the wall, and its result is dropped.
       code.store(axis.candidate, onWall);
     });
-    storeStreams(code, streams, state, stride);
-    code.store(v.at(insideRow(candidates, dimensions), lane), inside);
+    for (const [copy, lane] of lanes.entries()) {
+      storeStreams(code, allStreams[copy], states[copy], stride);
+      code.store(v.at(insideRow(candidates, dimensions), lane), insides[copy]);
+    }
   });
 };

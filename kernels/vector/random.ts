@@ -1,5 +1,6 @@
 import type { Code, Value } from './language.js';
 import * as v from './language.js';
+import { MAX_TILE } from './layout.js';
 
 /** The vector twin of src/swarm/random.ts: one xoshiro128+ stream a lane. */
 export type Streams = readonly [Value, Value, Value, Value];
@@ -20,6 +21,7 @@ export function seedStreams(code: Code, key: Value, particles: Value): Streams {
 }
 
 export function loadStreams(code: Code, address: Value, stride: Value): Streams {
+  for (const word of [0, 1, 2, 3]) code.prefetch(v.at(v.add(address, v.mul(stride, word)), MAX_TILE));
   return fourWords((word) => code.let('state', v.load('ints', v.add(address, v.mul(stride, word)))));
 }
 

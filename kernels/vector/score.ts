@@ -3,7 +3,7 @@ import type { Program } from '../program/program.js';
 import { groupRows, MAX_GROUP_ROWS } from '../program/row-groups.js';
 import * as v from './language.js';
 import { Code, type Routine, type Value } from './language.js';
-import { ENTRY_PARAMETERS, header } from './layout.js';
+import { ENTRY_PARAMETERS, header, SCORE_SPAN } from './layout.js';
 import { primitive } from './maths.js';
 
 /** A lowered program, with each node placed in the outermost loop that can compute it. */
@@ -75,8 +75,10 @@ function startReduction(code: Code, { reduce, rows }: Program): Reduction {
   return { add, endGroup, result: () => ifFinite(total, total) };
 }
 
-/** Scores `count` points, `unroll` vectors at a time: independent chains keep the processor's units busy. */
-export function scoreLanes({ program, perParticle, perGroup, perRow }: Schedule, unroll: number): Routine {
+/** Scores `count` points, several vectors at a time: independent chains keep the processor's units busy. */
+export function scoreLanes({ program, perParticle, perGroup, perRow }: Schedule): Routine {
+  // A long formula has independent chains of its own, and copies would only slow the compiler.
+  const unroll = perParticle.length + perGroup.length + perRow.length > 400 ? 1 : SCORE_SPAN / 16;
   return Code.routine('scoreLanes', ['positions', 'stride', 'losses', 'count'], (code, ...parameters) => {
     const [positions, stride, losses, count] = parameters;
     const tableEnd = code.let('tableEnd', header('tableEnd'));
@@ -98,7 +100,7 @@ export function scoreLanes({ program, perParticle, perGroup, perRow }: Schedule,
           return offsets.map(() => cell);
         }
         const argsOf = (copy: number): Value[] => node.args.map((arg) => copiesOf(arg)[copy]);
-        return offsets.map((_, copy) => code.let(`t${values.size}`, primitive(code, node, argsOf(copy))));
+        return code.interleave(offsets, (_, copy) => code.let(`t${values.size}`, primitive(code, node, argsOf(copy))));
       };
       const compute = (nodes: readonly Expr[]): void => {
         const columns = columnsOf(nodes);

@@ -1,7 +1,7 @@
 import { SEGMENT, STEERING, SWARM } from '../program/flock.js';
 import * as v from './language.js';
 import { Code, type Routine, type Value } from './language.js';
-import { ENTRY_PARAMETERS, type Entry, header, SCRATCH_LANES } from './layout.js';
+import { ENTRY_PARAMETERS, type Entry, header, MAX_TILE, SCRATCH_LANES } from './layout.js';
 import { insideRow, move, type Placement, start } from './move.js';
 import { floatsAt, forEachSegment, intAt, type Segment } from './segment.js';
 
@@ -28,6 +28,7 @@ function remember(code: Code, segment: Segment, dimensions: number, candidates: 
     const offset = code.let('offset', v.shl(v.add(segment.firstLane, lane), 2));
     const inside = code.let('inside', v.load('ints', v.at(insideRow(candidates, dimensions), lane)));
     const loss = code.let('loss', v.load('floats', v.at(lossRow(candidates, dimensions), lane)));
+    code.prefetch(v.at(v.add(bestLoss, offset), MAX_TILE));
     const previous = code.let('previous', v.load('floats', v.add(bestLoss, offset)));
     const improved = code.let('improved', v.and(inside, v.less(loss, previous)));
     code.set(scored, v.sub(scored, v.and(inside, v.less(-Infinity, previous))));

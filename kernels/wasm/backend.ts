@@ -4,9 +4,8 @@ import { kernelRoutines } from '../vector/kernel.js';
 import type { Schedule } from '../vector/score.js';
 import { emitWasm } from './emit.js';
 
-const UNROLL = Number(process.env.WU ?? 2);
-
 export function openWasm(schedule: Schedule, threads: number): Promise<Backend> {
-  const module = new WebAssembly.Module(emitWasm(kernelRoutines(schedule, UNROLL)));
-  return openCpu(schedule, { module }, threads);
+  return openCpu(schedule, threads, async () => ({
+    module: new WebAssembly.Module(emitWasm(kernelRoutines(schedule))),
+  }));
 }

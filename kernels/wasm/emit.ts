@@ -7,8 +7,8 @@ const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
 const VALUE_TYPES: Record<Type, number> = { int: 0x7f, float: 0x7d, floats: 0x7b, ints: 0x7b };
 const LOADS: Record<Type, Bytes> = { int: 0x28, float: 0x2a, floats: simd(0x00), ints: simd(0x00) };
 const STORES: Record<Type, Bytes> = { int: 0x36, float: 0x38, floats: simd(0x0b), ints: simd(0x0b) };
-const [BLOCK, LOOP, IF, END, BRANCH, BRANCH_IF, CALL, SELECT] = [0x02, 0x03, 0x04, 0x0b, 0x0c, 0x0d, 0x10, 0x1b];
-const [NO_RESULT, LOCAL_GET, LOCAL_SET, I32_CONST, F32_CONST, I32_IS_ZERO] = [0x40, 0x20, 0x21, 0x41, 0x43, 0x45];
+const [LOOP, IF, END, BRANCH_IF, CALL, SELECT] = [0x03, 0x04, 0x0b, 0x0d, 0x10, 0x1b];
+const [NO_RESULT, LOCAL_GET, LOCAL_SET, I32_CONST, F32_CONST] = [0x40, 0x20, 0x21, 0x41, 0x43];
 const [V128_CONST, LOAD_SPLAT, BIT_SELECT, EXTRACT_LANE] = [simd(0x0c), simd(0x09), simd(0x52), simd(0x1b)];
 const WORD_ALIGNED = 2;
 
@@ -77,13 +77,16 @@ function functionBody({ parameters, body }: Routine, routines: readonly Routine[
         return [expression(line.value), LOCAL_SET, local(line.variable)];
       case 'store':
         return access(STORES[line.value.type], line.address, expression(line.value));
+      case 'prefetch':
+        return [];
       case 'call':
         return [line.args.map(expression), CALL, unsigned(routines.findIndex(({ name }) => name === line.callee))];
       case 'if':
         return [expression(line.condition), IF, NO_RESULT, line.body.map(statement), END];
       case 'while': {
-        const leave = [expression(line.condition), I32_IS_ZERO, BRANCH_IF, 1];
-        return [BLOCK, NO_RESULT, LOOP, NO_RESULT, leave, line.body.map(statement), BRANCH, 0, END, END];
+        // V8 moves constants out of a loop only when the test is at its end.
+        const test = expression(line.condition);
+        return [test, IF, NO_RESULT, LOOP, NO_RESULT, line.body.map(statement), test, BRANCH_IF, 0, END, END];
       }
     }
   };

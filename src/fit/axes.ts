@@ -1,5 +1,6 @@
 import type { Precision } from '../../kernels/program/backend.js';
 import { apply, type Expr, mul, parameter, substituteParameters } from '../../kernels/program/graph.js';
+import { memo } from '../../kernels/program/memo.js';
 import type { Box, Program } from '../../kernels/program/program.js';
 import { termOf } from './losses.js';
 import type { Parameter } from './parameters.js';
@@ -89,3 +90,18 @@ export function programOf(problem: Problem, axes: readonly Axis[]): Program {
   const { term, reduce } = termOf(problem.loss, scaledResidual(problem));
   return { term: onAxes(term, axes), reduce, columns: problem.columns, rows: problem.rows, box: boxOf(axes) };
 }
+
+export interface Space {
+  readonly axes: readonly Axis[];
+  readonly program: Program;
+}
+
+const spaceIn = (precision: Precision): ((problem: Problem) => Space) =>
+  memo((problem: Problem) => {
+    const axes = problem.free.map((bounds) => axisFor(bounds, precision));
+    return { axes, program: programOf(problem, axes) };
+  });
+const SPACES = { float32: spaceIn('float32'), float64: spaceIn('float64') };
+
+/** The problem over its parameters' own ranges and scales. */
+export const plainSpace = (problem: Problem, precision: Precision): Space => SPACES[precision](problem);

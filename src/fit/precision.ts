@@ -4,7 +4,7 @@ import { rangeOf } from '../../kernels/program/ranges.js';
 import { Tape } from '../../kernels/program/tape.js';
 import { type LossFunction, reduceTape } from '../../kernels/reference/loss.js';
 import { Random } from '../swarm/random.js';
-import { axisFor, decodePoint, programOf } from './axes.js';
+import { decodePoint, plainSpace } from './axes.js';
 import { onRows, type Problem, scaledLoss, spreadRows } from './problem.js';
 
 /** A range that holds fewer float32 values than this is too coarse to search. */
@@ -28,8 +28,8 @@ export function float32Trouble(whole: Problem): string | undefined {
   const narrow = whole.free.find(({ lower, upper }) => isCoarse(lower, upper));
   if (narrow) return `the range of ${narrow.name} is very narrow for its size`;
   const problem = whole.rows > PROBE_ROWS ? onRows(whole, spreadRows(whole.rows, PROBE_ROWS)) : whole;
-  const axes = problem.free.map((bounds) => axisFor(bounds, 'float32'));
-  const lowered = lower(programOf(problem, axes));
+  const { axes, program } = plainSpace(problem, 'float32');
+  const lowered = lower(program);
   const columns = [whole.measuredValues, ...lowered.columns];
   if (columns.some((values) => isCoarse(...rangeOf(values)))) return 'the data differ only in their last digits';
 
@@ -50,9 +50,9 @@ export function float32Trouble(whole: Problem): string | undefined {
 /** Whether float32's rounding near a point is large beside both the loss there and the data's own variation. */
 export function float32BlursAt(whole: Problem, values: readonly number[]): boolean {
   const problem = whole.rows > 16 * PROBE_ROWS ? onRows(whole, spreadRows(whole.rows, 16 * PROBE_ROWS)) : whole;
-  const axes = problem.free.map((bounds) => axisFor(bounds, 'float32'));
+  const { axes, program } = plainSpace(problem, 'float32');
   const exact = scaledLoss(problem)(values);
-  const rounded = emulate(lower(programOf(problem, axes)))(axes.map((axis, d) => axis.encode(values[d])));
+  const rounded = emulate(lower(program))(axes.map((axis, d) => axis.encode(values[d])));
   const [low, high] = rangeOf(problem.measuredValues);
   const visibleError = 1e-3 * (high - low) * (problem.loss === 'relative' ? 1 / Math.max(-low, high) : problem.scale);
   const visible = { squared: problem.rows * visibleError ** 2, max: visibleError };

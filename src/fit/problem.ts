@@ -1,4 +1,5 @@
 import { column, constant, type Expr, parameter } from '../../kernels/program/graph.js';
+import { memo } from '../../kernels/program/memo.js';
 import type { Data } from '../../kernels/program/program.js';
 import { Tape } from '../../kernels/program/tape.js';
 import { type LossFunction, referenceLoss } from '../../kernels/reference/loss.js';
@@ -131,13 +132,14 @@ export const scaledResidual = ({ loss, model, measured, scale }: Problem): Expr 
   residualOf(loss, model, measured, scale);
 
 /** The scaled loss in float64, from the values of the free parameters. */
-export function scaledLoss(problem: Problem): LossFunction {
-  return referenceLoss({
-    columns: problem.columns,
-    rows: problem.rows,
-    ...termOf(problem.loss, scaledResidual(problem)),
-  });
-}
+export const scaledLoss = memo(
+  (problem: Problem): LossFunction =>
+    referenceLoss({
+      columns: problem.columns,
+      rows: problem.rows,
+      ...termOf(problem.loss, scaledResidual(problem)),
+    }),
+);
 
 export function modelValues(problem: Problem, point: ArrayLike<number>): Float64Array {
   return new Tape([problem.model], problem).values(point)[0];

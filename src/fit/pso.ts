@@ -4,7 +4,7 @@ import type { Member } from '../swarm/member.js';
 import { checkRoom, runSwarms, type Update } from '../swarm/run.js';
 import type { SwarmSettings } from '../swarm/settings.js';
 import type { StopReason } from '../swarm/stopping.js';
-import { type Axis, axisFor, boxOf, decodePoint, programOf } from './axes.js';
+import { type Axis, boxOf, decodePoint, plainSpace } from './axes.js';
 import { unscaled } from './losses.js';
 import { isOpenChoice, type MachineOptions, open, precisionOf, reportOn, using } from './machine.js';
 import { float32BlursAt, float32Trouble } from './precision.js';
@@ -67,13 +67,12 @@ export function checkSwarmFits(dimensions: number, settings: SwarmSettings, mach
 export async function searchPso(problem: Problem, search: FitSearch): Promise<FoundFit> {
   const { settings, machine, warn } = search;
   const precision = plainPrecision(problem, machine, warn);
-  const axes = problem.free.map((bounds) => axisFor(bounds, precision));
+  const { axes, program } = plainSpace(problem, precision);
   const work = { evaluations: settings.swarm * settings.iterations, batchSize: settings.swarm, precision };
   const reported = (loss: number): number => unscaled(problem.loss, loss, problem.scale);
-  const lossAt = search.target === undefined ? undefined : scaledLoss(problem);
-  const exact = (leader: Member): number => reported(lossAt?.(decodePoint(axes, leader.point)) ?? Infinity);
+  const exact = (leader: Member): number => reported(scaledLoss(problem)(decodePoint(axes, leader.point)));
 
-  return using(open(programOf(problem, axes), machine, work, warn), async (backend) => {
+  return using(open(program, machine, work, warn), async (backend) => {
     const found = await flySwarm(backend, { axes, reported, exact, update: machine.update }, settings, search);
     if (precision === 'float32' && found.stopReason !== 'no-finite-loss' && float32BlursAt(problem, found.point)) {
       warn('Float32 blurs the loss near this result. Use --method auto or --backend reference, which have float64.');

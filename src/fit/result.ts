@@ -60,10 +60,13 @@ function boundsReached({ free }: Problem, point: readonly number[]): Score['onBo
 }
 
 /** Enough digits to tell a value from its neighbours in the range. */
-function written(value: number, { lower, upper }: Problem['parameters'][number]): string {
+export function digitsFor(value: number, { lower, upper }: Problem['parameters'][number]): number {
   const extra = lower < upper ? Math.max(0, Math.ceil(Math.log10(Math.abs(value) / (upper - lower)))) : 8;
-  return String(Number(value.toPrecision(Math.min(17, 9 + extra))));
+  return Math.min(15, 8 + extra);
 }
+
+const written = (value: number, parameter: Problem['parameters'][number]): string =>
+  String(Number(value.toPrecision(digitsFor(value, parameter))));
 
 export function scorePoint(problem: Problem, point: readonly number[]): Score {
   const { measuredValues: measured, formula, radiusFormula, loss, rows } = problem;

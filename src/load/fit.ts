@@ -1,16 +1,22 @@
 import { fitProblem, type MethodOptions } from '../fit/fit.js';
+import type { Problem } from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
 import { loadProblem } from './load.js';
 import type { Loaded, ProblemOptions } from './options.js';
 
 export interface FitOptions extends ProblemOptions, MethodOptions {}
 
+/** Lets a result be saved with its data, which are too large to be part of it. */
+export const problemOf = new WeakMap<FitResult, Problem>();
+
 export async function fitLoaded(
   { problem, skippedRows, warnings }: Loaded,
   options: MethodOptions,
 ): Promise<FitResult> {
   const result = await fitProblem(problem, options);
-  return { ...result, skippedRows, warnings: [...warnings, ...result.warnings] };
+  const complete = { ...result, skippedRows, warnings: [...warnings, ...result.warnings] };
+  problemOf.set(complete, problem);
+  return complete;
 }
 
 /** Fits a formula to measurements, from bounds alone. */

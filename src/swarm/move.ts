@@ -11,7 +11,7 @@ const round = (single: boolean, x: number): number => (single ? Math.fround(x) :
 
 /** A NaN goes to `lower`. */
 function clamp(x: number, lower: number, upper: number): number {
-  return lower < x ? (x < upper ? x : upper) : lower;
+  return lower < x ? Math.min(x, upper) : lower;
 }
 
 /** Uniform in the box, at rest. */

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { checkOutput, writeAtomically } from '../../files.js';
+import { antennasCsv } from '../../patch/antennas.js';
+import { addExamples } from '../flags.js';
+
+function run({ out }: { out?: string }): void {
+  if (out === undefined) return void process.stdout.write(antennasCsv());
+  checkOutput(out, '--out');
+  writeAtomically(out, antennasCsv());
+}
+
+export function define(command: Command): void {
+  command
+    .description("write the paper's 36 antennas as CSV, to start a table of your own from")
+    .option('--out <table.csv>', 'write to this file, and not to standard output')
+    .action(run);
+  addExamples(command, 'antennas --out patches.csv');
+}

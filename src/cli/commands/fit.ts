@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { checkOutput } from '../../files.js';
+import { fitSettings, type MethodOptions } from '../../fit/fit.js';
+import type { Problem } from '../../fit/problem.js';
+import type { FitResult } from '../../fit/result.js';
+import { fitLoaded } from '../../load/fit.js';
+import { loadProblem } from '../../load/load.js';
+import { significant } from '../../report/numbers.js';
+import { fitText } from '../../report/terminal/fit.js';
+import * as shared from '../flags.js';
+import { addFlags, numberFlag, type ProblemFlags } from '../flags.js';
+import { commandLine, type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
+import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
+import { watched } from '../progress.js';
+
+interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
+  out?: string;
+}
+
+async function writeFiles(problem: Problem, result: FitResult, flags: Flags): Promise<void> {
+  const { toSavedFit, writeSavedFit } = await import('../../fit/saved.js');
+  const saved = toSavedFit(problem, result, commandLine(result.seed));
+  if (flags.out !== undefined && result.stopReason === 'interrupted' && existsSync(flags.out)) {
+    printWarnings([`${flags.out} was left as it was, since this search was interrupted.`]);
+  } else if (flags.out !== undefined) {
+    writeSavedFit(flags.out, saved);
+    printNote(flags, `Saved the fit as ${flags.out}.`);
+  }
+  await writePage(flags, async () => (await import('../../report/pages/fit.js')).fitPage(saved));
+}
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  fitSettings(flags);
+  if (flags.out !== undefined) checkOutput(flags.out, '--out', [table]);
+  checkPage(flags, [table, flags.out]);
+  const loaded = await loadProblem(shared.problemOptions(table, flags));
+  printWarnings(loaded.warnings);
+  const result = await watched(flags, ({ signal, progress }) =>
+    fitLoaded(loaded, {
+      ...flags,
+      signal,
+      onProgress: ({ fraction, loss }) => progress(fraction, () => `loss ${significant(loss)}`),
+    }),
+  );
+  printWarnings(result.warnings);
+  printResult(flags, result, () => fitText(loaded.problem, result));
+  if (result.loss === Infinity) process.exitCode ??= 1;
+  else if (flags.out !== undefined || wantsPage(flags)) await writeFiles(loaded.problem, result, flags);
+}
+
+export function define(command: Command): void {
+  shared.addProblem(command.description('fit a formula to measurements').action(run));
+  addFlags(command, 'Search', [
+    ...shared.methodFlags(),
+    shared.seedFlag(),
+    ...shared.swarmFlags(),
+    numberFlag('--target <loss>', 'stop at this loss'),
+    numberFlag('--stall <n>', 'stop a swarm after this many iterations without improvement'),
+    numberFlag('--time-limit <seconds>', 'stop after this long'),
+  ]);
+  addFlags(command, 'Machine', shared.machineFlags());
+  addFlags(command, 'Output', [
+    new Option('--out <fit.json>', 'save the fit'),
+    ...shared.reportFlags(),
+    ...shared.outputFlags(),
+  ]);
+  shared.addExamples(
+    command,
+    'fit --setup 4',
+    'fit --setup 4 --method pso --swarm 1000000',
+    "fit patches.xlsx --radius-formula 'a + h*(b1 + b2/eps)' --param b1=0..2 --param b2=0..2 --out fit.json",
+    "fit data.csv --formula 'y ~ b1*(1-exp(-b2*x))' --param b1=0..1000 --param b2=1e-4..10:log",
+  );
+}

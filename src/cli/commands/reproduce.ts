@@ -1,0 +1,34 @@
+import { type Command, Option } from 'commander';
+import { type ReproduceOptions, reproduce } from '../../patch/reproduce.js';
+import { reproduceText } from '../../report/terminal/reproduce.js';
+import { addExamples, addFlags, machineFlags, numberFlag, outputFlags, reportFlags } from '../flags.js';
+import { commandLine, type OutputFlags, printResult, printWarnings } from '../output.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
+import { watched } from '../progress.js';
+
+interface Flags extends ReproduceOptions, OutputFlags, PageFlags {
+  table4?: boolean;
+}
+
+async function run(flags: Flags): Promise<void> {
+  checkPage(flags);
+  const study = await watched(flags, ({ signal, progress }) => reproduce({ ...flags, signal, onProgress: progress }));
+  printWarnings(study.warnings);
+  printResult(flags, study, () => reproduceText(study, flags.table4 ?? false));
+  if (process.exitCode) return;
+  await writePage(flags, async () =>
+    (await import('../../report/pages/reproduce.js')).reproducePage(study, commandLine()),
+  );
+}
+
+export function define(command: Command): void {
+  command.description("recompute the paper's tables, and run its four setups").action(run);
+  addFlags(command, 'Study', [
+    numberFlag('--seeds <n>', "runs of each setup with the paper's swarm (default: 1000)"),
+    numberFlag('--seed <n>', 'the first seed (default: 0)'),
+    new Option('--table4', 'print Table 4 and its misprints'),
+  ]);
+  addFlags(command, 'Machine', machineFlags());
+  addFlags(command, 'Output', [...reportFlags(), ...outputFlags()]);
+  addExamples(command, 'reproduce', 'reproduce --table4', 'reproduce --seeds 10000 --report study.html');
+}

@@ -1,0 +1,56 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../../kernels/program/backend.js';
+import { InputError } from '../errors.js';
+import { printable, red } from '../report/terminal/text.js';
+import { version } from '../version.js';
+
+interface CommandModule {
+  define(command: Command): void;
+}
+
+// Only the command that runs is loaded, which keeps start-up short.
+const COMMANDS = new Map<string, () => Promise<CommandModule>>([
+  ['reproduce', () => import('./commands/reproduce.js')],
+  ['fit', () => import('./commands/fit.js')],
+  ['antennas', () => import('./commands/antennas.js')],
+  ['devices', () => import('./commands/devices.js')],
+]);
+
+const EXAMPLES = `
+Examples:
+  swarmfit reproduce
+  swarmfit fit --setup 4 --method pso --swarm 1000000
+  swarmfit fit data.csv --formula 'y ~ b1*(1-exp(-b2*x))' --param b1=0..1000 --param b2=0..10
+  swarmfit design --frequency 2.45GHz --height 1.6mm --eps 4.4
+
+"swarmfit COMMAND --help" lists a command's flags.`;
+
+async function run(): Promise<void> {
+  const program = new Command('swarmfit')
+    .description("Fit a formula to measurements with a particle swarm, on a GPU or on the CPU's vector units.")
+    .version(version())
+    .addHelpText('after', EXAMPLES)
+    .exitOverride();
+  const asked = process.argv[2];
+  for (const [name, load] of COMMANDS) {
+    if (name === asked || !COMMANDS.has(asked)) (await load()).define(program.command(name));
+  }
+  await program.parseAsync();
+}
+
+// A reader that has seen enough, such as head, closes the pipe.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') console.error(`error: standard output could not be written: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? undefined : 1);
+});
+
+run().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  const details = process.env.SWARMFIT_DEBUG && error instanceof Error ? error.stack : undefined;
+  process.stderr.write(`${red('error:', process.stderr)} ${details ?? printable(messageOf(error))}\n`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+});

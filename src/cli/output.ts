@@ -1,0 +1,32 @@
+import { dim, printable, yellow } from '../report/terminal/text.js';
+
+export interface OutputFlags {
+  json?: boolean;
+  quiet?: boolean;
+}
+
+const said = new Set<string>();
+
+/** Each warning is printed once, however often it is handed in. */
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) {
+    if (!said.has(warning)) process.stderr.write(`${yellow('warning:', process.stderr)} ${printable(warning)}\n`);
+    said.add(warning);
+  }
+}
+
+export function printNote(flags: OutputFlags, note: string): void {
+  if (!flags.quiet) process.stderr.write(`${dim(printable(note), process.stderr)}\n`);
+}
+
+export function printResult(flags: OutputFlags, result: unknown, text: () => string): void {
+  process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : text()}\n`);
+}
+
+/** This command as a shell would take it again. With a seed, that seed is pinned. */
+export function commandLine(seed?: number): string {
+  const args = process.argv.slice(2).map((arg) => arg.replace(/(rediss?:\/\/).*@/is, '$1'));
+  if (seed !== undefined && !args.some((arg) => /^--seed(=|$)/.test(arg))) args.push('--seed', String(seed));
+  const quoted = (arg: string): string => (/^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`);
+  return ['swarmfit', ...args.map(quoted)].join(' ');
+}

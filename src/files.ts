@@ -1,0 +1,44 @@
+import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { messageOf } from '../kernels/program/backend.js';
+import { InputError } from './errors.js';
+
+const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+
+/** Finds out before the work, not after it, that its result could not be written or would replace an input. */
+export function checkOutput(path: string, label: string, others: readonly (string | undefined)[] = []): void {
+  if (path.trim() === '') throw new InputError(`${label} needs a file name.`);
+  if (others.some((other) => other !== undefined && realPath(other) === realPath(path))) {
+    throw new InputError(
+      `${label} ${path} would replace a file that this command reads or writes. Choose another name.`,
+    );
+  }
+  const folder = dirname(resolve(path));
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) {
+    throw new InputError(`${label} ${path}: there is no folder ${dirname(path)}. Create it first.`);
+  }
+  if (/[\\/]$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(`${label} ${path} is a folder. Give a file name.`);
+  }
+  try {
+    accessSync(existsSync(path) ? path : folder, constants.W_OK);
+  } catch {
+    throw new InputError(`${label} ${path} cannot be written. Check its permissions, or choose another place.`);
+  }
+}
+
+/** A reader sees the old file or the new one, and never a part. */
+export function writeAtomically(path: string, content: string): void {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  // A device or a pipe, such as /dev/stdout, is written to and not replaced.
+  if (existing && !existing.isFile()) return void writeFileSync(path, content);
+  const target = realPath(path);
+  const draft = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
+  try {
+    writeFileSync(draft, content, { flush: true, mode: existing?.mode });
+    renameSync(draft, target);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw new Error(`${path} could not be written: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,107 @@
+import { checkWhole } from '../checks.js';
+import { errorsOf } from '../fit/errors.js';
+import { fitProblem } from '../fit/fit.js';
+import { type BackendReport, checkMachine, type MachineOptions, reportOn, using } from '../fit/machine.js';
+import { namedValues } from '../fit/parameters.js';
+import { modelValues } from '../fit/problem.js';
+import type { FitResult } from '../fit/result.js';
+import { openForRuns, runMany } from '../fit/runs.js';
+import { median, quantile, sorted } from '../statistics.js';
+import { PAPER_SETTINGS } from '../swarm/settings.js';
+import { externalStop } from '../swarm/stopping.js';
+import { DATA_CORRECTIONS } from './antennas.js';
+import { PUBLISHED, SETUP_NUMBERS } from './paper.js';
+import { findMisprints, type Misprint, type Recomputed, recomputeTables, setupProblem } from './published.js';
+
+export interface ReproduceOptions extends MachineOptions {
+  /** How many times each setup is run with the paper's swarm. */
+  seeds?: number;
+  /** The first of those seeds, and the seed of the search for the optimum. */
+  seed?: number;
+  signal?: AbortSignal;
+  onProgress?: (fraction: number) => void;
+}
+
+export interface SetupRuns {
+  readonly setup: number;
+  readonly seeds: number;
+  readonly publishedLoss: number;
+  readonly publishedErrorPercent: number;
+  readonly bestLoss: number;
+  readonly medianLoss: number;
+  readonly bestErrorPercent: number;
+  readonly medianErrorPercent: number;
+  /** The 0th to the 100th percentile of the error over the seeds. */
+  readonly errorPercentiles: readonly number[];
+  /** The share of seeds whose loss is at most the published coefficients'. */
+  readonly shareReachingPublished: number;
+  readonly bestParameters: Record<string, number>;
+  readonly backend: BackendReport;
+  /** What `--method auto` finds. */
+  readonly optimum: Pick<FitResult, 'loss' | 'meanErrorPercent' | 'parameters' | 'searches' | 'seconds'>;
+}
+
+export interface Reproduction {
+  readonly published: readonly Recomputed[];
+  readonly misprints: readonly Misprint[];
+  readonly corrections: readonly string[];
+  readonly runs: readonly SetupRuns[];
+  readonly seed: number;
+  readonly warnings: readonly string[];
+}
+
+const MAX_SEEDS = 1e6;
+
+export async function reproduce(options: ReproduceOptions): Promise<Reproduction> {
+  const seeds = checkWhole(options.seeds ?? 1000, '--seeds', 1, MAX_SEEDS);
+  const seed = checkWhole(options.seed ?? 0, '--seed', 0, Number.MAX_SAFE_INTEGER - MAX_SEEDS);
+  const { signal, onProgress } = options;
+  const machine = checkMachine(options);
+  const published = recomputeTables();
+  const warnings: string[] = [];
+  const plans = Array.from({ length: seeds }, (_, i) => ({ settings: PAPER_SETTINGS, seed: seed + i }));
+  const evaluations = seeds * PAPER_SETTINGS.swarm * PAPER_SETTINGS.iterations;
+
+  const runSetup = async (setup: number): Promise<SetupRuns> => {
+    const problem = setupProblem(PUBLISHED[setup]);
+    const errorAt = (point: readonly number[]): number =>
+      errorsOf(problem.measuredValues, modelValues(problem, point)).meanErrorPercent;
+    const opening = openForRuns(problem, machine, evaluations, (text) => warnings.push(text));
+    const { runs, backend } = await using(opening, async (opened) => ({
+      runs: await runMany(problem, opened, plans, { update: machine.update, externalStop: externalStop(signal) }),
+      backend: reportOn(opened, machine),
+    }));
+    const { loss, meanErrorPercent, parameters, searches, seconds } = await fitProblem(problem, {
+      ...machine,
+      seed,
+      signal,
+      onProgress: ({ fraction }) => onProgress?.((setup - 1 + fraction) / SETUP_NUMBERS.length),
+    });
+    const best = runs.reduce((leader, run) => (run.loss < leader.loss ? run : leader));
+    const errors = sorted(runs.map(({ point }) => errorAt(point)));
+    const publishedLoss = published[setup].loss;
+    return {
+      setup,
+      seeds,
+      publishedLoss,
+      publishedErrorPercent: errorAt(problem.free.map(({ name }) => published[setup].parameters[name])),
+      bestLoss: best.loss,
+      medianLoss: median(runs.map((run) => run.loss)),
+      bestErrorPercent: errorAt(best.point),
+      medianErrorPercent: quantile(errors, 0.5),
+      errorPercentiles: Array.from({ length: 101 }, (_, percent) => quantile(errors, percent / 100)),
+      shareReachingPublished: runs.filter((run) => run.loss <= publishedLoss).length / seeds,
+      bestParameters: namedValues(problem.parameters, best.point),
+      backend,
+      optimum: { loss, meanErrorPercent, parameters, searches, seconds },
+    };
+  };
+
+  const runs: SetupRuns[] = [];
+  for (const setup of SETUP_NUMBERS) {
+    const result = await runSetup(setup);
+    if (signal?.aborted) break;
+    runs.push(result);
+  }
+  return { published, misprints: findMisprints(published), corrections: DATA_CORRECTIONS, runs, seed, warnings };
+}

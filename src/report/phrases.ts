@@ -1,0 +1,15 @@
+import { counted } from './numbers.js';
+
+interface Ran {
+  readonly name: string;
+  readonly device: string;
+  readonly software: boolean;
+  readonly threads: number;
+  readonly update?: string;
+}
+
+export function backendPhrase({ name, device, software, threads, update }: Ran): string {
+  if (software) return `${name} on ${device} (a software adapter, not a GPU)`;
+  if (name.startsWith('web')) return `${name} on ${device}`;
+  return `${name} on ${device}, ${counted(threads, 'thread')}${update === 'host' && name !== 'reference' ? ', host update' : ''}`;
+}

@@ -1,0 +1,20 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { messageOf } from '../../kernels/program/backend.js';
+import type { Handler, Reply, TaskModule } from './pool.js';
+
+// A thread is stopped by terminating it, so its signal never aborts.
+const { signal } = new AbortController();
+let handler: Promise<Handler<unknown, unknown>> | undefined;
+
+async function reply(task: unknown): Promise<Reply<unknown>> {
+  try {
+    handler ??= import(workerData.module).then((module: TaskModule<unknown, unknown, unknown>) =>
+      module.createHandler(workerData.setup),
+    );
+    return { result: await (await handler)(task, signal) };
+  } catch (error) {
+    return { error: { name: error instanceof Error ? error.name : 'Error', message: messageOf(error) } };
+  }
+}
+
+parentPort?.on('message', async (task) => parentPort?.postMessage(await reply(task)));

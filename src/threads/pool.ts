@@ -1,0 +1,84 @@
+import { Worker } from 'node:worker_threads';
+import { UnavailableError } from '../../kernels/program/backend.js';
+import { InputError } from '../errors.js';
+
+export type Handler<Task, Result> = (task: Task, signal: AbortSignal) => Promise<Result>;
+
+/** A module that does one kind of task. Each thread calls `createHandler` once. */
+export interface TaskModule<Setup, Task, Result> {
+  createHandler(setup: Setup): Handler<Task, Result> | Promise<Handler<Task, Result>>;
+}
+
+export type Reply<Result> = { result: Result } | { error: { name: string; message: string } };
+
+function revived({ name, message }: { name: string; message: string }): Error {
+  return new ({ InputError, UnavailableError }[name] ?? Error)(message);
+}
+
+function ask<Result>(worker: Worker, task: unknown): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const stopped = (): void => reject(new Error('A worker thread stopped before its task was done.'));
+    worker.once('error', reject).once('exit', stopped);
+    worker.once('message', (reply: Reply<Result>) => {
+      worker.off('error', reject).off('exit', stopped);
+      if ('error' in reply) reject(revived(reply.error));
+      else resolve(reply.result);
+    });
+    worker.postMessage(task);
+  });
+}
+
+/** Runs independent tasks on worker threads, or on this thread when one is enough. */
+export class Pool<Setup, Task, Result> {
+  private readonly workers: Worker[] = [];
+  private readonly closing = new AbortController();
+  /** One function a thread, each of which takes one task at a time. */
+  readonly lanes: ((task: Task) => Promise<Result>)[];
+
+  /** `module` is the URL of a TaskModule. Setup, tasks and results are structured-cloneable. */
+  constructor(module: URL, setup: Setup, threads: number) {
+    if (threads <= 1) {
+      let handler: Promise<Handler<Task, Result>> | undefined;
+      const load = async (): Promise<Handler<Task, Result>> =>
+        ((await import(module.href)) as TaskModule<Setup, Task, Result>).createHandler(setup);
+      this.lanes = [
+        async (task) => {
+          handler ??= load();
+          return (await handler)(task, this.closing.signal);
+        },
+      ];
+      return;
+    }
+    const options = { workerData: { module: module.href, setup }, execArgv: [] };
+    for (let i = 0; i < threads; i++)
+      this.workers.push(new Worker(new URL('./pool-worker.js', import.meta.url), options));
+    this.lanes = this.workers.map((worker) => (task) => ask(worker, task));
+  }
+
+  /** Takes tasks only as threads fall free. After `signal` aborts, no further result is delivered. */
+  async each(
+    tasks: Iterable<Task>,
+    deliver: (result: Result, task: Task) => void,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const queue = tasks[Symbol.iterator]();
+    const isLive = (): boolean => !signal?.aborted && !this.closing.signal.aborted;
+    const working = this.lanes.map(async (run) => {
+      for (let next = queue.next(); !next.done && isLive(); next = queue.next()) {
+        const result = await run(next.value);
+        if (isLive()) deliver(result, next.value);
+      }
+    });
+    let onAbort = (): void => {};
+    await new Promise<unknown>((resolve, reject) => {
+      onAbort = () => resolve(undefined);
+      signal?.addEventListener('abort', onAbort);
+      Promise.all(working).then(resolve, reject);
+    }).finally(() => signal?.removeEventListener('abort', onAbort));
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+}

@@ -1,0 +1,44 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+
+export const CLI = resolve('dist/src/cli/main.js');
+
+/** Starts the command line. `done` gives its status and output. */
+export function start(args, { input = '', env = {}, cwd = undefined } = {}) {
+  const child = spawn(process.execPath, [CLI, ...args.map(String)], { env: { ...process.env, ...env }, cwd });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  child.stdin.on('error', () => {}).end(input);
+  const done = new Promise((finish) => child.on('close', (status) => finish({ status, ...output })));
+  return { child, output, done };
+}
+
+export const swarmfit = (args, options = {}) => start(args, options).done;
+
+export async function json(args, options = {}) {
+  const { status, stdout, stderr } = await swarmfit([...args, '--json'], options);
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+/** Expects exit status 2, a message that matches, and neither output nor a stack trace. */
+export async function refused(args, message, options = {}) {
+  const { status, stdout, stderr } = await swarmfit(args, options);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/\n\s+at /);
+  expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+}
+
+/** A folder that is removed when the running test ends. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'swarmfit-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
