@@ -13,6 +13,9 @@ interface CommandModule {
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['reproduce', () => import('./commands/reproduce.js')],
   ['fit', () => import('./commands/fit.js')],
+  ['predict', () => import('./commands/predict.js')],
+  ['design', () => import('./commands/design.js')],
+  ['resonance', () => import('./commands/resonance.js')],
   ['antennas', () => import('./commands/antennas.js')],
   ['devices', () => import('./commands/devices.js')],
 ]);

@@ -82,7 +82,7 @@ export interface PatchColumn {
   column: number;
 }
 
-function columnsNamedFor(table: Table, role: Role, taken: number[]): number[] {
+export function columnsNamedFor(table: Table, role: Role, taken: number[]): number[] {
   const free = [...table.headers.keys()].filter((column) => !taken.includes(column));
   const plain = free.filter((column) => isUsualName(table.headers[column], role));
   return plain.length > 0 ? plain : free.filter((column) => isUsualName(withoutBrackets(table.headers[column]), role));

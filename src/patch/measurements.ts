@@ -4,10 +4,10 @@ import { cellError, completeRows, readNumbers } from '../table/numbers.js';
 import type { Table } from '../table/table.js';
 import { toSi, type Unit, unitChoices } from '../table/units.js';
 import { quote } from '../table/wording.js';
-import { locateColumn, type PatchColumn, parseColumnFlags, parseUnitFlags, type Role, roles } from './columns.js';
+import { columnsNamedFor, locateColumn, type PatchColumn, parseColumnFlags, parseUnitFlags, type Role, roles } from './columns.js';
 import { unitSlips } from './plausibility.js';
 
-type Quantity = 'a' | 'h' | 'eps' | 'f';
+export type Quantity = 'a' | 'h' | 'eps' | 'f';
 
 export interface PatchOptions {
   /** `ROLE=HEADER` */
@@ -90,6 +90,11 @@ async function readColumn(
   if (located.role !== 's11') return readQuantity(table, located, units);
   const { resonancesInColumn } = await import('./s11/column.js');
   return resonancesInColumn(table, located.column, options);
+}
+
+export function hasColumnFor(table: Table, quantity: Quantity, options: PatchOptions): boolean {
+  const flagged = parseColumnFlags(table, options.column ?? []);
+  return rolesOf[quantity].some((role) => flagged.has(role) || columnsNamedFor(table, role, [...flagged.values()]).length > 0);
 }
 
 /** Finds the wanted quantities of circular patches in a table, checks them and converts them to SI. */

@@ -1,10 +1,9 @@
 import { placeOf, type Table } from '../table/rows.js';
 import { formatQuantity } from '../table/units.js';
+import { CAVITY_CONSTANT } from './formulas.js';
 
 type Patch = Partial<Record<'a' | 'h' | 'eps' | 'f', number>>;
 
-/** a·f·√eps of the TM11 mode in a cavity without fringing, in metres per second. */
-const cavityConstant = (1.84118 * 299_792_458) / (2 * Math.PI);
 /** Fringing takes a real patch down to about 0.7 of that. A diameter read as a radius gives 1.6 or more. */
 const plausibleRatio = { low: 0.6, high: 1.3 };
 const thickestSubstrate = 0.7;
@@ -15,12 +14,12 @@ const frequency = (hertz: number): string => formatQuantity(hertz, 'frequency', 
 
 /** Returns the wording unevaluated, since a wrong header makes every one of a million rows suspect. */
 function doubtAbout({ a, h, eps, f }: Patch): (() => string) | undefined {
-  const radius = a ?? (f === undefined || eps === undefined ? undefined : cavityConstant / (f * Math.sqrt(eps)));
+  const radius = a ?? (f === undefined || eps === undefined ? undefined : CAVITY_CONSTANT / (f * Math.sqrt(eps)));
   if (radius !== undefined && h !== undefined && h > thickestSubstrate * radius) {
     return () => `the substrate (${length(h)}) is about as thick as the radius (${length(radius)}), or thicker`;
   }
   if (a === undefined || eps === undefined || f === undefined) return undefined;
-  const cavity = cavityConstant / (a * Math.sqrt(eps));
+  const cavity = CAVITY_CONSTANT / (a * Math.sqrt(eps));
   if (f >= plausibleRatio.low * cavity && f <= plausibleRatio.high * cavity) return undefined;
   const mixUp = Math.abs(Math.log(f / cavity)) < 1 ? ', as when radius and diameter or two modes are mixed up' : '';
   return () => `${frequency(f)} is far from the ${frequency(cavity)} of the plain cavity formula${mixUp}`;

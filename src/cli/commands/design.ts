@@ -1,0 +1,52 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import { design } from '../../patch/predict.js';
+import { predictionText } from '../../report/terminal/predict.js';
+import { addExamples } from '../flags.js';
+import { printResult, printWarnings } from '../output.js';
+import { addPatchFlags, type PatchFlags, required, runOnTable, substrateOptions } from '../patch.js';
+import { parseTolerance, parseToleranced, type Toleranced } from '../quantities.js';
+
+interface Flags extends PatchFlags {
+  frequency?: Toleranced;
+  radiusTolerance?: string;
+}
+
+function parseFrequency(text: string): Toleranced {
+  const frequency = parseToleranced(text, '--frequency', 'frequency');
+  if (frequency.tolerance === undefined) return frequency;
+  throw new InputError(`--frequency is the one to design for. Give the frequencies that will do as --band ${text}.`);
+}
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  const { frequency, radiusTolerance } = flags;
+  if (table !== undefined) {
+    if (radiusTolerance !== undefined) throw new InputError('--radius-tolerance is for one patch. Drop it or the table.');
+    return runOnTable('design', table, flags, { f: frequency });
+  }
+  const options = { frequencyHz: required(frequency, '--frequency 2.45GHz').value, ...substrateOptions(flags) };
+  // A tolerance in percent needs the radius first.
+  const { radiusM } = await design({ ...options, tolerances: {}, bandHz: undefined });
+  const etching =
+    radiusTolerance === undefined ? undefined : parseTolerance(radiusTolerance.replace(/^(±|\+-)/, ''), radiusM, '--radius', 'length');
+  const result = await design({ ...options, tolerances: { ...options.tolerances, radiusM: etching } });
+  printWarnings(result.warnings);
+  printResult(flags, result, () => predictionText(result, 'radiusM'));
+}
+
+export function define(command: Command): void {
+  addPatchFlags(
+    command.description("a circular patch's radius, from the frequency that it should have").action(run),
+    [
+      new Option('--frequency <frequency>', 'the resonance to design for: 2.45GHz').argParser(parseFrequency),
+      new Option('--radius-tolerance <length>', 'how far the made radius may be off, either way: 0.05mm or 0.3%'),
+    ],
+    'frequencies',
+  );
+  addExamples(
+    command,
+    'design --frequency 2.45GHz --height 1.6mm --eps 4.4',
+    'design --frequency 2.45GHz --height 1.6mm±10% --eps 4.4±0.2 --band 2.4GHz..2.5GHz',
+    'design channels.csv --height 1.6mm --eps 4.4 --model fit.json',
+  );
+}

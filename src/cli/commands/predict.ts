@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { predict } from '../../patch/predict.js';
+import { predictionText } from '../../report/terminal/predict.js';
+import { addExamples } from '../flags.js';
+import { printResult, printWarnings } from '../output.js';
+import { addPatchFlags, lengthFlag, type PatchFlags, required, runOnTable, substrateOptions } from '../patch.js';
+import type { Toleranced } from '../quantities.js';
+
+interface Flags extends PatchFlags {
+  radius?: Toleranced;
+  diameter?: Toleranced;
+}
+
+const halved = ({ value, tolerance }: Toleranced): Toleranced => ({
+  value: value / 2,
+  tolerance: tolerance && tolerance / 2,
+});
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  const radius = flags.diameter ? halved(flags.diameter) : flags.radius;
+  if (table !== undefined) return runOnTable('predict', table, flags, { a: radius });
+  const { value, tolerance } = required(radius, '--radius 17mm or --diameter 34mm');
+  const options = substrateOptions(flags);
+  const result = await predict({ ...options, radiusM: value, tolerances: { ...options.tolerances, radiusM: tolerance } });
+  printWarnings(result.warnings);
+  printResult(flags, result, () => predictionText(result, 'frequencyHz'));
+}
+
+export function define(command: Command): void {
+  addPatchFlags(
+    command.description("a circular patch's resonant frequency, from its size").action(run),
+    [
+      lengthFlag('--radius <length>', "the patch's radius: 17mm, 17mm±0.05mm"),
+      lengthFlag('--diameter <length>', 'in place of the radius').conflicts('radius'),
+    ],
+    'patches',
+  );
+  addExamples(
+    command,
+    'predict --radius 17mm --height 1.4mm --eps 4.4',
+    'predict --radius 17mm --height 1.6mm±10% --eps 4.4±0.2 --band 2.4GHz..2.5GHz',
+    'predict patches.csv --model fit.json --out predicted.csv',
+  );
+}

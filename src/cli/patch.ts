@@ -1,0 +1,103 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../errors.js';
+import { checkOutput, writeAtomically } from '../files.js';
+import type { TableOptions } from '../load/options.js';
+import type { TaskName } from '../patch/answer-table.js';
+import type { Quantity } from '../patch/measurements.js';
+import { builtInModels, DEFAULT_MODEL } from '../patch/models/catalogue.js';
+import { MODES } from '../patch/modes.js';
+import type { ModelOptions, PredictOptions } from '../patch/predict.js';
+import { counted } from '../report/numbers.js';
+import { addFlags, outputFlags, s11Flags, tableFlags } from './flags.js';
+import { type OutputFlags, printNote, printResult, printWarnings } from './output.js';
+import { parseBand, parseToleranced, type Toleranced } from './quantities.js';
+
+// What predict and design share.
+
+export interface PatchFlags extends ModelOptions, TableOptions, OutputFlags {
+  height?: Toleranced;
+  eps?: Toleranced;
+  band?: [number, number];
+  fit?: string;
+  out?: string;
+}
+
+export function lengthFlag(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text) => parseToleranced(text, option.long as string, 'length'));
+}
+
+function parseEps(text: string): Toleranced {
+  const eps = parseToleranced(text, '--eps');
+  if (eps.value >= 1) return eps;
+  throw new InputError(`--eps is the relative permittivity, which is at least 1, and was given "${text}".`);
+}
+
+export function addPatchFlags(command: Command, own: Option[], tableHelp: string): void {
+  const names = builtInModels().map(({ name }) => name);
+  command.argument('[table]', `${tableHelp} as CSV, text or xlsx, to write back with the answers; - reads standard input`);
+  addFlags(command, 'Patch', [
+    ...own,
+    lengthFlag('--height <length>', "the substrate's thickness: 1.6mm, 62mil, 1.6mm±10%"),
+    new Option('--eps <number>', 'its relative permittivity: 4.4, 4.4±0.2 or 4.4+-0.2').argParser(parseEps),
+    new Option('--band <low..high>', 'with tolerances, the yield within it: 2.4GHz..2.5GHz').argParser(parseBand),
+  ]);
+  addFlags(command, 'Model', [
+    new Option('--model <name>', `${names.join(', ')}, or a saved fit (default: ${DEFAULT_MODEL})`),
+    new Option('--fit <fit.json>', 'a saved fit, as with --model').conflicts('model'),
+    new Option('--mode <name>', `${MODES.join(', ')} (default: TM11)`),
+  ]);
+  addFlags(command, 'Table', [...tableFlags(), ...s11Flags()]);
+  addFlags(command, 'Output', [
+    new Option('--out <table.csv>', 'write the table to this file, and not to standard output'),
+    ...outputFlags(),
+  ]);
+}
+
+export function required<Value>(value: Value | undefined, example: string): Value {
+  if (value !== undefined) return value;
+  throw new InputError(`${example.split(' ')[0]} is missing. Add it, as in ${example}, or give a table.`);
+}
+
+/** For one patch: all but the radius or the frequency. */
+export function substrateOptions(flags: PatchFlags): Omit<PredictOptions, 'radiusM'> {
+  const forTables = [...tableFlags(), ...s11Flags(), new Option('--out')];
+  const stray = forTables.find((option) => option.attributeName() in flags);
+  if (stray) throw new InputError(`${stray.long} is for a table, and none was given. Add one, or drop the flag.`);
+  const [height, eps] = [required(flags.height, '--height 1.6mm'), required(flags.eps, '--eps 4.4')];
+  return {
+    heightM: height.value,
+    eps: eps.value,
+    model: flags.fit ?? flags.model,
+    mode: flags.mode,
+    tolerances: { heightM: height.tolerance, eps: eps.tolerance },
+    bandHz: flags.band,
+  };
+}
+
+export async function runOnTable(
+  task: TaskName,
+  path: string,
+  flags: PatchFlags,
+  own: Partial<Record<Quantity, Toleranced>>,
+): Promise<void> {
+  const given = Object.entries({ ...own, h: flags.height, eps: flags.eps });
+  if (flags.band || given.some(([, quantity]) => quantity?.tolerance !== undefined)) {
+    throw new InputError('Tolerances and --band are for one patch. Drop them, or give the patch by flags alone.');
+  }
+  const model = flags.fit ?? flags.model;
+  if (flags.out !== undefined) checkOutput(flags.out, '--out', [path, model]);
+  const { sourceTable } = await import('../load/sources.js');
+  const { answerTable } = await import('../patch/answer-table.js');
+  const options = { ...flags, model };
+  const shared = Object.fromEntries(given.map(([name, quantity]) => [name, quantity?.value]));
+  const table = await sourceTable({ ...flags, model: undefined, table: path });
+  const { answers, skippedRows, warnings, csv } = await answerTable(task, table, shared, options);
+  printWarnings(warnings);
+  if (skippedRows > 0) printNote(flags, `Left out ${counted(skippedRows, 'incomplete row')}.`);
+  if (flags.out !== undefined) {
+    writeAtomically(flags.out, csv());
+    printNote(flags, `Wrote ${counted(answers.length, 'row')} to ${flags.out}.`);
+  }
+  if (flags.json || flags.out === undefined) printResult(flags, answers, () => csv().replace(/\n$/, ''));
+}

@@ -1,0 +1,25 @@
+/**
+ * This project's fits to the 36 antennas. `swarmfit fit --model NAME --seed 1` gives the coefficients, and
+ * `swarmfit validate --model NAME --by source --seed 1` the errors in percent. test/patch/refits.test.ts repeats both.
+ */
+export const REFITS = {
+  smooth: {
+    coefficients: { b1: 0.174123031, b2: 2.201922539, b3: 2.538585684 },
+    heldOut: { meanPercent: 0.9, worstPercent: 3.05 },
+  },
+  eq4: {
+    coefficients: { b1: 0.2362985754, b2: 3.336561315, b3: 4.005248345, b4: 7.977759252, b5: 522.3137532 },
+    heldOut: { meanPercent: 0.89, worstPercent: 5.19 },
+  },
+  eq2: {
+    coefficients: { b1: 0.2539218094, b2: 633.3810203, b3: 9.226320285, b4: 8.240322199 },
+    heldOut: { meanPercent: 0.87, worstPercent: 4.37 },
+  },
+} as const;
+
+/** The smooth fit against the full-wave solutions of test/patch/full-wave.test.ts, below this eps and from it up. */
+export const FULL_WAVE_ERRORS = {
+  eps: 2.2,
+  below: { meanPercent: 2.08, worstPercent: 4.16 },
+  above: { meanPercent: 1.18, worstPercent: 3.95 },
+} as const;
