@@ -35,7 +35,10 @@ function parseEps(text: string): Toleranced {
 
 export function addPatchFlags(command: Command, own: Option[], tableHelp: string): void {
   const names = builtInModels().map(({ name }) => name);
-  command.argument('[table]', `${tableHelp} as CSV, text or xlsx, to write back with the answers; - reads standard input`);
+  command.argument(
+    '[table]',
+    `${tableHelp} as CSV, text or xlsx, to write back with the answers; - reads standard input`,
+  );
   addFlags(command, 'Patch', [
     ...own,
     lengthFlag('--height <length>', "the substrate's thickness: 1.6mm, 62mil, 1.6mm±10%"),

@@ -4,7 +4,15 @@ import { cellError, completeRows, readNumbers } from '../table/numbers.js';
 import type { Table } from '../table/table.js';
 import { toSi, type Unit, unitChoices } from '../table/units.js';
 import { quote } from '../table/wording.js';
-import { columnsNamedFor, locateColumn, type PatchColumn, parseColumnFlags, parseUnitFlags, type Role, roles } from './columns.js';
+import {
+  columnsNamedFor,
+  locateColumn,
+  type PatchColumn,
+  parseColumnFlags,
+  parseUnitFlags,
+  type Role,
+  roles,
+} from './columns.js';
 import { unitSlips } from './plausibility.js';
 
 export type Quantity = 'a' | 'h' | 'eps' | 'f';
@@ -94,7 +102,9 @@ async function readColumn(
 
 export function hasColumnFor(table: Table, quantity: Quantity, options: PatchOptions): boolean {
   const flagged = parseColumnFlags(table, options.column ?? []);
-  return rolesOf[quantity].some((role) => flagged.has(role) || columnsNamedFor(table, role, [...flagged.values()]).length > 0);
+  return rolesOf[quantity].some(
+    (role) => flagged.has(role) || columnsNamedFor(table, role, [...flagged.values()]).length > 0,
+  );
 }
 
 /** Finds the wanted quantities of circular patches in a table, checks them and converts them to SI. */

@@ -21,14 +21,17 @@ function parseFrequency(text: string): Toleranced {
 async function run(table: string | undefined, flags: Flags): Promise<void> {
   const { frequency, radiusTolerance } = flags;
   if (table !== undefined) {
-    if (radiusTolerance !== undefined) throw new InputError('--radius-tolerance is for one patch. Drop it or the table.');
+    if (radiusTolerance !== undefined)
+      throw new InputError('--radius-tolerance is for one patch. Drop it or the table.');
     return runOnTable('design', table, flags, { f: frequency });
   }
   const options = { frequencyHz: required(frequency, '--frequency 2.45GHz').value, ...substrateOptions(flags) };
   // A tolerance in percent needs the radius first.
   const { radiusM } = await design({ ...options, tolerances: {}, bandHz: undefined });
   const etching =
-    radiusTolerance === undefined ? undefined : parseTolerance(radiusTolerance.replace(/^(±|\+-)/, ''), radiusM, '--radius', 'length');
+    radiusTolerance === undefined
+      ? undefined
+      : parseTolerance(radiusTolerance.replace(/^(±|\+-)/, ''), radiusM, '--radius', 'length');
   const result = await design({ ...options, tolerances: { ...options.tolerances, radiusM: etching } });
   printWarnings(result.warnings);
   printResult(flags, result, () => predictionText(result, 'radiusM'));

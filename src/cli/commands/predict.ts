@@ -21,7 +21,11 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
   if (table !== undefined) return runOnTable('predict', table, flags, { a: radius });
   const { value, tolerance } = required(radius, '--radius 17mm or --diameter 34mm');
   const options = substrateOptions(flags);
-  const result = await predict({ ...options, radiusM: value, tolerances: { ...options.tolerances, radiusM: tolerance } });
+  const result = await predict({
+    ...options,
+    radiusM: value,
+    tolerances: { ...options.tolerances, radiusM: tolerance },
+  });
   printWarnings(result.warnings);
   printResult(flags, result, () => predictionText(result, 'frequencyHz'));
 }

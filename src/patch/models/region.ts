@@ -100,7 +100,11 @@ export function regionBelow(...thickest: Corner[]): Region {
 export function excursionFrom(region: Region, patch: Resonator): Excursion | null {
   const ratios = (['h/a', 'h/λ'] as const).map((quantity): Excursion => {
     const { lower, upper } = region[quantity];
-    return { quantity, value: RATIOS[quantity](patch), supported: [limitAt(lower, patch.eps), limitAt(upper, patch.eps)] };
+    return {
+      quantity,
+      value: RATIOS[quantity](patch),
+      supported: [limitAt(lower, patch.eps), limitAt(upper, patch.eps)],
+    };
   });
   const checks: Excursion[] = [{ quantity: 'eps', value: patch.eps, supported: region.eps }, ...ratios];
   // A patch on the very border must not be put outside by rounding.

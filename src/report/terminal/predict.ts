@@ -46,7 +46,10 @@ function spreadText(spread: Spread, nominalHz: number): string {
   const { standardDeviationHz, bandHz, yieldPercent } = spread;
   const span = ([low, high]: readonly [number, number]): string => `${frequency(low)} to ${frequency(high)}`;
   const lines: [string, string][] = [
-    ['standard deviation', `${frequency(standardDeviationHz, 3)} (${percent((100 * standardDeviationHz) / nominalHz, 2)})`],
+    [
+      'standard deviation',
+      `${frequency(standardDeviationHz, 3)} (${percent((100 * standardDeviationHz) / nominalHz, 2)})`,
+    ],
     ['95 % of patches', span(spread.central95Hz)],
     ['extremes', span(spread.extremesHz)],
   ];

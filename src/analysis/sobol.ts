@@ -1,0 +1,80 @@
+import type { Backend, Batch, Floats } from '../../kernels/program/backend.js';
+import { breathe, needsBreath } from '../../kernels/program/breathe.js';
+import type { Box } from '../../kernels/program/program.js';
+import { mean } from '../statistics.js';
+import { Sequence } from '../swarm/sequence.js';
+import { addBlock, type Estimates, emptySums, estimate, type Frame, REPLICATES } from './sobol-sums.js';
+
+export type Scorer = Pick<Backend, 'createBatch' | 'score'>;
+
+export interface Sampling {
+  /** Each costs two points, and one more for each input. It is rounded up to a multiple of 32. */
+  readonly samples: number;
+  readonly seed: number;
+  /** How many samples are scored at a time, at most. */
+  readonly block?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (fraction: number) => void;
+  /** Is lent the values at each block's plain, unmixed points. */
+  readonly onValues?: (values: Floats) => void;
+}
+
+export interface Sampled extends Estimates {
+  readonly samples: number;
+  readonly evaluations: number;
+}
+
+const MAX_BATCH_FLOATS = 2 ** 23;
+
+/** Saltelli's design: `count` points A, as many B, and then A once for each input, with that input taken from B. */
+function layOut({ positions, stride }: Batch, box: Box, sequence: Sequence, first: number, count: number): void {
+  const inputs = box.lower.length;
+  for (let d = 0; d < inputs; d++) {
+    const start = (part: number): number => d * stride + part * count;
+    for (const part of [0, 1]) {
+      const values = positions.subarray(start(part), start(part + 1));
+      sequence.fill(2 * d + part, first, values, box.lower[d], box.upper[d]);
+    }
+    for (let input = 0; input < inputs; input++) {
+      const source = input === d ? 1 : 0;
+      positions.copyWithin(start(2 + input), start(source), start(source + 1));
+    }
+  }
+}
+
+function frameOf(values: Floats): Frame | undefined {
+  const finite = values.filter(Number.isFinite);
+  if (finite.length === 0) return undefined;
+  const centre = mean(finite);
+  const spread = mean(Float64Array.from(finite, (value) => Math.abs(value - centre)));
+  return { centre, scale: spread > 1e-300 ? 1 / spread : 1 };
+}
+
+/** Sobol indices of what `scorer` computes, with every input uniform in the box. Memory does not grow with the samples. */
+export async function sampleSobol(scorer: Scorer, box: Box, sampling: Sampling): Promise<Sampled> {
+  const inputs = box.lower.length;
+  const each = Math.ceil(sampling.samples / REPLICATES);
+  const block = Math.min(each, sampling.block ?? 4096, Math.floor(MAX_BATCH_FLOATS / inputs / (inputs + 2)));
+  const batch = scorer.createBatch(block * (inputs + 2));
+  const replicates: Float64Array[] = [];
+  let frame: Frame | undefined;
+  for (let replicate = 0; replicate < REPLICATES; replicate++) {
+    const sequence = new Sequence(2 * inputs, sampling.seed, replicate);
+    const sums = emptySums(inputs);
+    for (let first = 0; first < each; first += block) {
+      const count = Math.min(block, each - first);
+      layOut(batch, box, sequence, first, count);
+      await scorer.score(batch, count * (inputs + 2));
+      const plain = batch.losses.subarray(0, 2 * count);
+      frame ??= frameOf(plain);
+      if (frame) addBlock(sums, batch.losses, count, frame);
+      sampling.onValues?.(plain);
+      sampling.onProgress?.((replicate + (first + count) / each) / REPLICATES);
+      if (needsBreath()) await breathe();
+      sampling.signal?.throwIfAborted();
+    }
+    replicates.push(sums);
+  }
+  const samples = each * REPLICATES;
+  return { ...estimate(replicates, frame ?? { centre: NaN, scale: 1 }), samples, evaluations: samples * (inputs + 2) };
+}
