@@ -84,6 +84,11 @@ async function firstGpu(names: readonly GpuName[], hardwareOnly: boolean): Promi
   return emulated < 0 ? probes : names[emulated];
 }
 
+export async function hardwareGpu(): Promise<GpuName | undefined> {
+  const found = await firstGpu(GPU_NAMES, true);
+  return typeof found === 'string' ? found : undefined;
+}
+
 async function openNamedGpu(lowered: Program, names: readonly GpuName[]): Promise<Backend> {
   const found = await firstGpu(names, false);
   if (typeof found === 'string') return (await import('./gpu/backend.js')).openGpu(found, lowered);
@@ -94,8 +99,8 @@ async function openNamedGpu(lowered: Program, names: readonly GpuName[]): Promis
 }
 
 async function openBest(lowered: Program, request: BackendRequest): Promise<Backend> {
-  const found = repaysGpu(lowered, request) ? await firstGpu(GPU_NAMES, true) : [];
-  if (typeof found !== 'string') return openCpu(lowered, request);
+  const found = repaysGpu(lowered, request) && (await hardwareGpu());
+  if (!found) return openCpu(lowered, request);
   const [{ openGpu }, { withFailover }] = await Promise.all([import('./gpu/backend.js'), import('./failover.js')]);
   try {
     return withFailover(await openGpu(found, lowered), () => openCpu(lowered, request), request.warn);

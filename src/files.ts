@@ -1,4 +1,16 @@
-import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../kernels/program/backend.js';
 import { InputError } from './errors.js';
@@ -27,15 +39,26 @@ export function checkOutput(path: string, label: string, others: readonly (strin
   }
 }
 
-/** A reader sees the old file or the new one, and never a part. */
-export function writeAtomically(path: string, content: string): void {
+function writeParts(path: string, parts: Iterable<string>, mode?: number): void {
+  const file = openSync(path, 'w', mode);
+  try {
+    for (const part of parts) writeFileSync(file, part);
+    fsyncSync(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** A reader sees the old file or the new one, and never a part. A long text can be given in pieces. */
+export function writeAtomically(path: string, content: string | Iterable<string>): void {
+  const parts = typeof content === 'string' ? [content] : content;
   const existing = statSync(path, { throwIfNoEntry: false });
   // A device or a pipe, such as /dev/stdout, is written to and not replaced.
-  if (existing && !existing.isFile()) return void writeFileSync(path, content);
+  if (existing && !existing.isFile()) return void writeFileSync(path, [...parts].join(''));
   const target = realPath(path);
   const draft = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
-    writeFileSync(draft, content, { flush: true, mode: existing?.mode });
+    writeParts(draft, parts, existing?.mode);
     renameSync(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });

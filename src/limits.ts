@@ -7,5 +7,7 @@ export const LIMITS = {
   parameters: 100,
   iterations: 1e9,
   particles: 1e12,
+  combinations: 1e7,
+  runs: 1e8,
   threads: MAX_THREADS,
 } as const;

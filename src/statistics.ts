@@ -27,3 +27,34 @@ export function correlation(xs: ArrayLike<number>, ys: ArrayLike<number>): numbe
   }
   return xy / Math.sqrt(xx) / Math.sqrt(yy);
 }
+
+/** Wilson's 95 % interval for a share. */
+export function shareInterval(hits: number, tries: number): [low: number, high: number] {
+  const z = 1.959963984540054;
+  const middle = (hits + (z * z) / 2) / (tries + z * z);
+  const reach = (z * Math.sqrt((hits * (tries - hits)) / tries + (z * z) / 4)) / (tries + z * z);
+  return [hits === 0 ? 0 : middle - reach, hits === tries ? 1 : middle + reach];
+}
+
+/** The first place in an ascending array from which `isPast` holds. */
+function firstWhere(ascending: ArrayLike<number>, isPast: (value: number) => boolean): number {
+  let [low, high] = [0, ascending.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isPast(ascending[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export const countUpTo = (ascending: ArrayLike<number>, limit: number): number =>
+  firstWhere(ascending, (value) => value > limit);
+
+/** From 1 up. Equal values share the mean of their ranks. */
+export function ranks(values: ArrayLike<number>): Float64Array {
+  const ascending = sorted(values);
+  return Float64Array.from(
+    values,
+    (own) => (firstWhere(ascending, (value) => value >= own) + countUpTo(ascending, own) + 1) / 2,
+  );
+}

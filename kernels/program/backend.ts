@@ -12,6 +12,9 @@ export interface BackendInfo {
   readonly threads: number;
 }
 
+/** Whether a back end, or a choice of one, runs through gpu.js. */
+export const isGpu = (name: string): boolean => ['gpu', 'webgpu', 'webgl'].includes(name);
+
 /** Points to score, one array a dimension: coordinate d of point i is `positions[d * stride + i]`. */
 export interface Batch {
   readonly stride: number;

@@ -6,6 +6,7 @@ import { LOSSES } from '../fit/losses.js';
 import type { ProblemOptions } from '../load/options.js';
 import { MODEL_NAMES } from '../patch/formulas.js';
 import { TOPOLOGIES } from '../swarm/neighbourhood.js';
+import { parseInertia } from '../swarm/settings.js';
 import { BOUNDARIES } from '../swarm/walls.js';
 
 // Flags that several commands share. Their values are checked where they are used, which the library also passes.
@@ -17,13 +18,6 @@ export function numberFlag(flags: string, description: string): Option {
 
 export function listFlag(flags: string, description: string): Option {
   return new Option(flags, description).argParser((text, earlier: string[] = []) => [...earlier, text]);
-}
-
-export function parseInertia(text: string): [number, number] {
-  const ends = text.split('..');
-  if (ends.length > 2)
-    throw new InputError(`--inertia was given "${text}". Write one value, or START..END as in 0.95..0.4.`);
-  return [parseNumber(ends[0], '--inertia'), parseNumber(ends[ends.length - 1], '--inertia')];
 }
 
 export function addFlags(command: Command, title: string, options: readonly Option[]): Command {

@@ -4,6 +4,7 @@ import { messageOf } from '../../kernels/program/backend.js';
 import { InputError } from '../errors.js';
 import { printable, red } from '../report/terminal/text.js';
 import { version } from '../version.js';
+import { withoutPasswords } from './output.js';
 
 interface CommandModule {
   define(command: Command): void;
@@ -13,6 +14,8 @@ interface CommandModule {
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['reproduce', () => import('./commands/reproduce.js')],
   ['fit', () => import('./commands/fit.js')],
+  ['sweep', () => import('./commands/sweep.js')],
+  ['worker', () => import('./commands/worker.js')],
   ['predict', () => import('./commands/predict.js')],
   ['design', () => import('./commands/design.js')],
   ['resonance', () => import('./commands/resonance.js')],
@@ -34,6 +37,7 @@ async function run(): Promise<void> {
     .description("Fit a formula to measurements with a particle swarm, on a GPU or on the CPU's vector units.")
     .version(version())
     .addHelpText('after', EXAMPLES)
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .exitOverride();
   const asked = process.argv[2];
   for (const [name, load] of COMMANDS) {
@@ -54,6 +58,8 @@ run().catch((error: unknown) => {
     return;
   }
   const details = process.env.SWARMFIT_DEBUG && error instanceof Error ? error.stack : undefined;
-  process.stderr.write(`${red('error:', process.stderr)} ${details ?? printable(messageOf(error))}\n`);
+  process.stderr.write(
+    `${red('error:', process.stderr)} ${details ?? printable(withoutPasswords(messageOf(error)))}\n`,
+  );
   process.exitCode = error instanceof InputError ? 2 : 1;
 });

@@ -23,9 +23,12 @@ export function printResult(flags: OutputFlags, result: unknown, text: () => str
   process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : text()}\n`);
 }
 
+export const withoutPasswords = (text: string): string =>
+  text.replace(/(rediss?:\/\/).*@/gi, '$1').replace(/([?&]password=)[^&\s]*/gi, '$1');
+
 /** This command as a shell would take it again. With a seed, that seed is pinned. */
 export function commandLine(seed?: number): string {
-  const args = process.argv.slice(2).map((arg) => arg.replace(/(rediss?:\/\/).*@/is, '$1'));
+  const args = process.argv.slice(2).map(withoutPasswords);
   if (seed !== undefined && !args.some((arg) => /^--seed(=|$)/.test(arg))) args.push('--seed', String(seed));
   const quoted = (arg: string): string => (/^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`);
   return ['swarmfit', ...args.map(quoted)].join(' ');

@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { checkOutput } from '../files.js';
 import type { Page } from '../report/page/page.js';
@@ -11,9 +12,17 @@ export interface PageFlags {
 
 export const wantsPage = ({ report, charts }: PageFlags): boolean => report !== undefined || charts !== undefined;
 
-export function checkPage({ report, charts }: PageFlags, otherFiles: readonly (string | undefined)[] = []): void {
-  if (report !== undefined) checkOutput(report, '--report', otherFiles);
-  if (charts === undefined || statSync(charts, { throwIfNoEntry: false })?.isDirectory()) return;
+/** `comingFolder` is one that the command will have made by the time that it writes the page. */
+export function checkPage(
+  { report, charts }: PageFlags,
+  otherFiles: readonly (string | undefined)[] = [],
+  comingFolder?: string,
+): void {
+  const isComing = (path: string): boolean =>
+    comingFolder !== undefined && !existsSync(comingFolder) && resolve(dirname(path)) === resolve(comingFolder);
+  if (report !== undefined && (!isComing(report) || otherFiles.includes(report)))
+    checkOutput(report, '--report', otherFiles);
+  if (charts === undefined || isComing(charts) || statSync(charts, { throwIfNoEntry: false })?.isDirectory()) return;
   if (statSync(charts, { throwIfNoEntry: false })) throw new InputError(`--charts ${charts} is a file. Give a folder.`);
   checkOutput(charts.replace(/[\\/]+$/, ''), '--charts');
 }

@@ -1,4 +1,4 @@
-import type { Backend } from '../../kernels/program/backend.js';
+import { type Backend, isGpu } from '../../kernels/program/backend.js';
 import { type RunControl, runSwarms } from '../swarm/run.js';
 import type { SwarmSettings } from '../swarm/settings.js';
 import type { StopReason } from '../swarm/stopping.js';
@@ -23,8 +23,7 @@ export interface Run {
 }
 
 /** A CPU back end is fastest on what fits its cache, and a GPU on as much as it can get. */
-export const batchParticles = ({ info }: Backend): number =>
-  info.name.startsWith('web') ? 2 ** 18 : 4096 * info.threads;
+const batchParticles = ({ info }: Backend): number => (isGpu(info.name) ? 2 ** 18 : 4096 * info.threads);
 
 /** The back end that a plain swarm on this problem would get, for a job of many. */
 export function openForRuns(

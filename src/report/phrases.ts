@@ -1,3 +1,4 @@
+import { isGpu } from '../../kernels/program/backend.js';
 import { counted } from './numbers.js';
 
 interface Ran {
@@ -10,6 +11,6 @@ interface Ran {
 
 export function backendPhrase({ name, device, software, threads, update }: Ran): string {
   if (software) return `${name} on ${device} (a software adapter, not a GPU)`;
-  if (name.startsWith('web')) return `${name} on ${device}`;
+  if (isGpu(name)) return `${name} on ${device}`;
   return `${name} on ${device}, ${counted(threads, 'thread')}${update === 'host' && name !== 'reference' ? ', host update' : ''}`;
 }

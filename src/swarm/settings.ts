@@ -1,4 +1,4 @@
-import { checkBetween, checkChoice, checkPositive, checkWhole } from '../checks.js';
+import { checkBetween, checkChoice, checkPositive, checkWhole, parseNumber } from '../checks.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { TOPOLOGIES, type Topology } from './neighbourhood.js';
@@ -38,6 +38,14 @@ export const PAPER_SETTINGS: SwarmSettings = {
   topology: 'global',
 };
 const CONSTRICTED_PULL = 2.05;
+
+export function parseInertia(text: string): [number, number] {
+  const ends = text.split('..');
+  if (ends.length > 2) {
+    throw new InputError(`--inertia was given "${text}". Write one value, or START..END as in 0.95..0.4.`);
+  }
+  return [parseNumber(ends[0], '--inertia'), parseNumber(ends[ends.length - 1], '--inertia')];
+}
 
 export function swarmSettings(options: SwarmOptions, defaults = PAPER_SETTINGS): SwarmSettings {
   const { constriction = false, inertia = defaults.inertia, speedLimit = defaults.speedLimit } = options;

@@ -3,7 +3,7 @@ import { decimalMarkOf, marksInFile } from './decimal.js';
 import { isMissing, isNumeral, parseNumeral } from './numeral.js';
 import { rowsWhere, type Table } from './rows.js';
 
-type Cell = string | number | null;
+export type Cell = string | number | null;
 
 function defused(cell: Cell): string {
   if (typeof cell !== 'string') return cell !== null && Number.isFinite(cell) ? String(cell) : '';
@@ -11,13 +11,22 @@ function defused(cell: Cell): string {
   return startsFormula ? `'${cell}` : cell;
 }
 
+const ROWS_PER_PIECE = 1000;
+
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay numbers. */
-export function toCsv(headers: string[], rows: Iterable<Cell[]>): string {
+export function* csvPieces(headers: string[], rows: Iterable<Cell[]>): Generator<string> {
   // Some locales split a CSV at semicolons, which would start a new cell in the middle of a text.
   const quotes = (cell: string): boolean => /[;\t]/.test(cell);
-  const line = (cells: Cell[]): string => `${Papa.unparse([cells.map(defused)], { quotes })}\n`;
-  return line(headers) + Array.from(rows, line).join('');
+  const lines = (piece: string[][]): string => `${Papa.unparse(piece, { quotes, newline: '\n' })}\n`;
+  const piece = [headers.map(defused)];
+  for (const cells of rows) {
+    if (piece.length === ROWS_PER_PIECE) yield lines(piece.splice(0));
+    piece.push(cells.map(defused));
+  }
+  yield lines(piece);
 }
+
+export const toCsv = (headers: string[], rows: Iterable<Cell[]>): string => [...csvPieces(headers, rows)].join('');
 
 /** Spells a column of numbers with decimal points, to agree with the numbers added beside it. */
 function cellWriter(table: Table, column: number): (row: number) => string {

@@ -11,7 +11,7 @@ async function reply(task: unknown): Promise<Reply<unknown>> {
     handler ??= import(workerData.module).then((module: TaskModule<unknown, unknown, unknown>) =>
       module.createHandler(workerData.setup),
     );
-    return { result: await (await handler)(task, signal) };
+    return { result: await (await handler).perform(task, signal) };
   } catch (error) {
     return { error: { name: error instanceof Error ? error.name : 'Error', message: messageOf(error) } };
   }

@@ -2,11 +2,14 @@ import { Worker } from 'node:worker_threads';
 import { UnavailableError } from '../../kernels/program/backend.js';
 import { InputError } from '../errors.js';
 
-export type Handler<Task, Result> = (task: Task, signal: AbortSignal) => Promise<Result>;
+export interface Handler<Task, Result> {
+  perform(task: Task, signal: AbortSignal): Promise<Result>;
+  close?(): Promise<void>;
+}
 
 /** A module that does one kind of task. Each thread calls `createHandler` once. */
 export interface TaskModule<Setup, Task, Result> {
-  createHandler(setup: Setup): Handler<Task, Result> | Promise<Handler<Task, Result>>;
+  createHandler(setup: Setup): Handler<Task, Result>;
 }
 
 export type Reply<Result> = { result: Result } | { error: { name: string; message: string } };
@@ -28,25 +31,26 @@ function ask<Result>(worker: Worker, task: unknown): Promise<Result> {
   });
 }
 
-/** Runs independent tasks on worker threads, or on this thread when one is enough. */
+/** Runs independent tasks on worker threads, or with none of those, on this thread. */
 export class Pool<Setup, Task, Result> {
   private readonly workers: Worker[] = [];
   private readonly closing = new AbortController();
+  private local: { handler: Handler<Task, Result>; busy: Promise<unknown> } | undefined;
   /** One function a thread, each of which takes one task at a time. */
   readonly lanes: ((task: Task) => Promise<Result>)[];
 
   /** `module` is the URL of a TaskModule. Setup, tasks and results are structured-cloneable. */
   constructor(module: URL, setup: Setup, threads: number) {
-    if (threads <= 1) {
-      let handler: Promise<Handler<Task, Result>> | undefined;
-      const load = async (): Promise<Handler<Task, Result>> =>
-        ((await import(module.href)) as TaskModule<Setup, Task, Result>).createHandler(setup);
-      this.lanes = [
-        async (task) => {
-          handler ??= load();
-          return (await handler)(task, this.closing.signal);
-        },
-      ];
+    if (threads === 0) {
+      const performHere = async (task: Task): Promise<Result> => {
+        const { createHandler }: TaskModule<Setup, Task, Result> = await import(module.href);
+        this.closing.signal.throwIfAborted();
+        const handler = this.local?.handler ?? createHandler(setup);
+        const busy = handler.perform(task, this.closing.signal);
+        this.local = { handler, busy };
+        return busy;
+      };
+      this.lanes = [performHere];
       return;
     }
     const options = { workerData: { module: module.href, setup }, execArgv: [] };
@@ -79,6 +83,7 @@ export class Pool<Setup, Task, Result> {
 
   async close(): Promise<void> {
     this.closing.abort();
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+    await Promise.allSettled([this.local?.busy, ...this.workers.map((worker) => worker.terminate())]);
+    await this.local?.handler.close?.();
   }
 }

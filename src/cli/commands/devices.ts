@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type DeviceReport, listDevices } from '../../../kernels/devices.js';
+import { isGpu } from '../../../kernels/program/backend.js';
 import { counted } from '../../report/numbers.js';
 import { facts } from '../../report/terminal/text.js';
 import { addExamples, addFlags, outputFlags } from '../flags.js';
@@ -8,7 +9,7 @@ import { type OutputFlags, printResult } from '../output.js';
 function describe(report: DeviceReport): string {
   if (!report.available) return `not available: ${report.reason}`;
   if (report.software) return `${report.device}: a software adapter, not a GPU. Only used when asked for by name`;
-  if (report.name.startsWith('web')) return report.device;
+  if (isGpu(report.name)) return report.device;
   return `${report.device}, ${counted(report.threads, 'thread')}${report.name === 'reference' ? ', float64' : ''}`;
 }
 

@@ -1,0 +1,44 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import type { MachineOptions } from '../../fit/machine.js';
+import { counted } from '../../report/numbers.js';
+import { addExamples, addFlags, machineFlags, outputFlags } from '../flags.js';
+import { type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
+import { watched } from '../progress.js';
+
+interface Flags extends MachineOptions, OutputFlags {
+  queue?: string;
+}
+
+async function run(flags: Flags): Promise<void> {
+  const { queue } = flags;
+  if (queue === undefined) throw new InputError('A worker needs a queue. Add --queue redis://HOST:6379.');
+  const { work } = await import('../../sweep/queue/worker.js');
+  // A service manager stops its workers with SIGTERM, which is no failure.
+  const terminated = new AbortController();
+  process.once('SIGTERM', () => terminated.abort());
+  const runs = await watched(flags, ({ signal }) =>
+    work(queue, flags, {
+      signal: AbortSignal.any([signal, terminated.signal]),
+      note: (text) => printNote(flags, text),
+      warn: (text) => printWarnings([text]),
+    }),
+  );
+  printResult(flags, { runs }, () => `Made ${counted(runs, 'run')}.`);
+}
+
+export function define(command: Command): void {
+  command.description('take the work of sweeps from a queue').action(run);
+  addFlags(command, 'Queue', [
+    new Option('--queue <url>', 'redis:// or rediss://; SWARMFIT_REDIS_PASSWORD can hold the password').env(
+      'SWARMFIT_QUEUE',
+    ),
+  ]);
+  addFlags(command, 'Machine', machineFlags());
+  addFlags(command, 'Output', outputFlags());
+  addExamples(
+    command,
+    'worker --queue redis://localhost:6379',
+    'worker --queue rediss://queue.example.org:6380 --threads 8',
+  );
+}

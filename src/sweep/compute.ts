@@ -1,0 +1,114 @@
+import type { Backend } from '../../kernels/program/backend.js';
+import { fitProblem } from '../fit/fit.js';
+import type { MachineOptions } from '../fit/machine.js';
+import { namedValues } from '../fit/parameters.js';
+import { createProblem, type Problem } from '../fit/problem.js';
+import { openForRuns, type RunPlan, runMany } from '../fit/runs.js';
+import type { SwarmSettings } from '../swarm/settings.js';
+import { externalStop } from '../swarm/stopping.js';
+import type { Handler } from '../threads/pool.js';
+import { type Chunk, typicalCost } from './chunks.js';
+import { Combinations, type Varied } from './plan.js';
+import { runCount, type Study } from './study.js';
+
+export interface Task extends Chunk {
+  readonly study: Study;
+}
+
+export interface Computed {
+  /** A line of runs.jsonl for each run. */
+  readonly text: string;
+  readonly losses: Float64Array;
+  readonly warnings: readonly string[];
+}
+
+interface Outcome {
+  readonly loss: number;
+  readonly parameters: Record<string, number>;
+  readonly evaluations: number;
+  readonly stopReason: string;
+  readonly backend: string;
+}
+
+interface LabelledRun extends RunPlan {
+  /** The start of its line, which the runs of a combination share. */
+  readonly opening: string;
+}
+
+function settingsJson({ inertia, ...settings }: SwarmSettings, varied: Varied): string {
+  const flat = Object.assign(settings, { inertiaStart: inertia[0], inertiaEnd: inertia[1] }, varied);
+  // DuckDB takes a column's type from the first lines, so a real setting must never look like a whole number.
+  return JSON.stringify(flat).replace(/("(?:c[12]|inertia\w*|speedLimit)":-?\d+)(?=[,}])/g, '$1.0');
+}
+
+function runsOf({ study, first, count }: Task, combinations: Combinations): LabelledRun[] {
+  const runs: LabelledRun[] = [];
+  for (let run = first; run < first + count; ) {
+    const combination = Math.floor(run / study.seeds);
+    const varied = combinations.varied(combination);
+    const settings = combinations.settings(varied);
+    const opening = `{"combination":${combination},"settings":${settingsJson(settings, varied)}`;
+    for (const end = Math.min(first + count, (combination + 1) * study.seeds); run < end; run++) {
+      runs.push({ settings, seed: study.plan.firstSeed + (run % study.seeds), opening });
+    }
+  }
+  return runs;
+}
+
+/** How many particles the whole study would score on a problem of the paper's size. It decides what is worth starting. */
+export const studySize = (study: Study): number => 2500 * typicalCost(study) * runCount(study);
+
+/** Makes runs, and keeps the back end of the last problem open for the next chunk. */
+class Runner {
+  private loaded: { key: string; problem: Problem; backend?: Backend } | undefined;
+  private readonly warnings: string[] = [];
+
+  constructor(private readonly machine: MachineOptions) {}
+
+  async compute(task: Task, signal: AbortSignal): Promise<Computed> {
+    const { study } = task;
+    const combinations = new Combinations(study.plan);
+    const index = combinations.problemOf(Math.floor(task.first / study.seeds));
+    const key = `${study.id} ${index}`;
+    if (this.loaded?.key !== key) {
+      await this.close();
+      this.loaded = { key, problem: createProblem(study.problems[index]) };
+    }
+    const { loaded, machine } = this;
+    const { problem } = loaded;
+    const runs = runsOf(task, combinations);
+    const outcomes: Outcome[] = [];
+    if (study.plan.method === 'pso' && problem.free.length > 0) {
+      loaded.backend ??= await openForRuns(problem, machine, studySize(study), (text) => this.warnings.push(text));
+      const control = { update: machine.update, externalStop: externalStop(signal) };
+      for (const { point, loss, evaluations, stopReason } of await runMany(problem, loaded.backend, runs, control)) {
+        const parameters = namedValues(problem.parameters, point);
+        outcomes.push({ loss, parameters, evaluations, stopReason, backend: loaded.backend.info.name });
+      }
+    } else {
+      const { method, effort } = study.plan;
+      for (const { settings, seed } of runs) {
+        const fitted = await fitProblem(problem, { ...settings, ...machine, method, effort, seed, signal });
+        const { loss, parameters, evaluations, stopReason } = fitted;
+        outcomes.push({ loss, parameters, evaluations, stopReason, backend: fitted.backend.name });
+        this.warnings.push(...fitted.warnings);
+      }
+    }
+    signal.throwIfAborted();
+    const lines = runs.map(
+      ({ opening, seed }, i) => `${opening},"seed":${seed},${JSON.stringify(outcomes[i]).slice(1)}\n`,
+    );
+    const losses = Float64Array.from(outcomes, ({ loss }) => loss);
+    return { text: lines.join(''), losses, warnings: [...new Set(this.warnings.splice(0))] };
+  }
+
+  async close(): Promise<void> {
+    await this.loaded?.backend?.close();
+    this.loaded = undefined;
+  }
+}
+
+export function createHandler(machine: MachineOptions): Handler<Task, Computed> {
+  const runner = new Runner(machine);
+  return { perform: (task, signal) => runner.compute(task, signal), close: () => runner.close() };
+}

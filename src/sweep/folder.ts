@@ -1,0 +1,70 @@
+import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../kernels/program/backend.js';
+import { InputError } from '../errors.js';
+import { Journal, RUNS, readRuns } from './journal.js';
+import { lockFolder } from './lock.js';
+import { checkSameSweep, hasManifest, MANIFEST, type Manifest, readManifest, writeManifest } from './manifest.js';
+import { Results, SUMMARY, writeSummary } from './summary.js';
+
+export const filesOf = (folder: string): string[] => [MANIFEST, RUNS, SUMMARY].map((name) => join(folder, name));
+
+/** The manifest that a folder would have with this sweep in it. Seeds are never taken away. It changes nothing. */
+export function mergedManifest(folder: string, wanted: Manifest): Manifest {
+  if (folder.trim() === '') throw new InputError('--out needs the name of a folder.');
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw new InputError(`--out ${folder} is a file. Give a folder.`);
+  if (!hasManifest(folder)) {
+    const foreign = [RUNS, SUMMARY].find((name) => existsSync(join(folder, name)));
+    if (foreign) throw new InputError(`${folder} has a ${foreign} and no ${MANIFEST}. Choose another --out folder.`);
+    return wanted;
+  }
+  const found = readManifest(folder);
+  checkSameSweep(found, wanted, folder);
+  return { ...(found.seeds > wanted.seeds ? found : wanted), target: wanted.target ?? found.target };
+}
+
+async function take(folder: string): Promise<() => void> {
+  try {
+    mkdirSync(folder, { recursive: true });
+    return await lockFolder(folder);
+  } catch (error) {
+    if (error instanceof InputError || (error as NodeJS.ErrnoException).code === 'ENOSPC') throw error;
+    throw new InputError(`--out ${folder} cannot be written (${messageOf(error)}). Choose another folder.`);
+  }
+}
+
+/** Holds the folder while `work` adds runs to it, and then writes the summary if the sweep is whole. */
+export async function fillFolder(
+  folder: string,
+  wanted: Manifest,
+  work: (journal: Journal, manifest: Manifest) => Promise<void>,
+  onAppend: (done: number, planned: number, before: number) => void,
+): Promise<{ results: Results; newRuns: number }> {
+  const release = await take(folder);
+  try {
+    const manifest = mergedManifest(folder, wanted);
+    const recorded = readRuns(folder, manifest);
+    const planned = recorded.losses.length;
+    writeManifest(folder, manifest);
+    if (recorded.done < planned) rmSync(join(folder, SUMMARY), { force: true });
+    const journal = new Journal(folder, recorded, (done) => onAppend(done, planned, recorded.done));
+    try {
+      if (journal.done < planned) await work(journal, manifest);
+    } finally {
+      journal.close();
+    }
+    const results = new Results(manifest, journal.losses);
+    if (results.done === planned) writeSummary(folder, results);
+    return { results, newRuns: journal.done - recorded.done };
+  } finally {
+    release();
+  }
+}
+
+export function readResults(folder: string): Results {
+  const manifest = readManifest(folder);
+  const { losses, done } = readRuns(folder, manifest);
+  if (done === 0) throw new InputError(`${folder} has no runs yet. Run its sweep first.`);
+  return new Results(manifest, losses);
+}

@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { LOSSES } from '../fit/losses.js';
+import { METHODS } from '../fit/result.js';
+import { LIMITS } from '../limits.js';
+import { TOPOLOGIES } from '../swarm/neighbourhood.js';
+import { BOUNDARIES } from '../swarm/walls.js';
+import { NAMES } from './variation.js';
+
+// The parts that a folder's manifest and a queue's jobs share.
+
+const name = z.enum(NAMES);
+
+export const planSchema = z.object({
+  method: z.enum(METHODS),
+  effort: z.number().min(0.01).max(1000),
+  fixed: z.object({
+    swarm: z.int(),
+    iterations: z.int(),
+    c1: z.number(),
+    c2: z.number(),
+    inertia: z.tuple([z.number(), z.number()]),
+    constriction: z.boolean(),
+    speedLimit: z.number().nullable(),
+    boundary: z.enum(BOUNDARIES),
+    topology: z.enum(TOPOLOGIES),
+  }),
+  variations: z
+    .array(
+      z.union([
+        z.object({ name, values: z.array(z.union([z.number(), z.string(), z.null()])).min(1) }),
+        z.object({ name, from: z.number(), to: z.number(), count: z.int().min(2).nullable(), log: z.boolean() }),
+      ]),
+    )
+    .max(NAMES.length),
+  samples: z.int().min(1).nullable(),
+  firstSeed: z.int().min(0),
+});
+
+export const problemFields = {
+  formula: z.string().max(2 * LIMITS.formulaLength),
+  radiusFormula: z.string().nullable(),
+  parameters: z.array(
+    z.object({ name: z.string(), lower: z.number(), upper: z.number(), scale: z.enum(['linear', 'log']) }),
+  ),
+  loss: z.enum(LOSSES),
+  units: z.record(z.string(), z.string()),
+  source: z.string(),
+};

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import { writeAtomically } from '../files.js';
+import { dataHash } from '../fit/fingerprint.js';
+import type { ProblemSpec } from '../fit/problem.js';
+import { checkFormat, parseJson, readSmallFile, validated } from '../schema.js';
+import { version } from '../version.js';
+import { planSchema, problemFields } from './formats.js';
+import { Combinations, checkSize } from './plan.js';
+import type { Study } from './study.js';
+import { flagName } from './variation.js';
+
+export const MANIFEST = 'manifest.json';
+const FORMAT = 'swarmfit-sweep';
+const VERSION = 1;
+/** A longer table is known by its hash alone. */
+const MAX_STORED_CELLS = 20_000;
+const MAX_BYTES = 256 * 2 ** 20;
+
+const manifestSchema = z.object({
+  format: z.literal(FORMAT),
+  version: z.literal(VERSION),
+  writtenBy: z.string(),
+  command: z.string().nullable(),
+  plan: planSchema,
+  seeds: z.int().min(1),
+  target: z.number().nullable(),
+  problems: z.array(
+    z.object({
+      ...problemFields,
+      data: z.object({
+        rows: z.int(),
+        sha256: z.string(),
+        columns: z.record(z.string(), z.array(z.number())).nullable(),
+      }),
+    }),
+  ),
+});
+
+export type Manifest = z.output<typeof manifestSchema>;
+
+function stored({ data, lines, ...problem }: ProblemSpec): unknown {
+  const entries = Object.entries(data);
+  const isShort = entries.length * lines.length <= MAX_STORED_CELLS;
+  const columns = isShort ? Object.fromEntries(entries.map(([name, values]) => [name, Array.from(values)])) : null;
+  return { ...problem, data: { rows: lines.length, sha256: dataHash({ data }), columns } };
+}
+
+export function toManifest({ plan, seeds, problems }: Study, target: number | null, command: string | null): Manifest {
+  const header = { format: FORMAT, version: VERSION, writtenBy: `swarmfit ${version()}`, command };
+  // Through JSON, so that it compares equal with what is read back.
+  return manifestSchema.parse(
+    JSON.parse(JSON.stringify({ ...header, plan, seeds, target, problems: problems.map(stored) })),
+  );
+}
+
+export function writeManifest(folder: string, manifest: Manifest): void {
+  const text = JSON.stringify(manifest, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s/g, ''));
+  writeAtomically(join(folder, MANIFEST), `${text}\n`);
+}
+
+export const hasManifest = (folder: string): boolean => existsSync(join(folder, MANIFEST));
+
+export function readManifest(folder: string): Manifest {
+  const path = join(folder, MANIFEST);
+  if (!hasManifest(folder))
+    throw new InputError(`${folder} has no ${MANIFEST}. Give a folder that "swarmfit sweep" wrote.`);
+  const document = parseJson(readSmallFile(path, MAX_BYTES), path);
+  checkFormat(document, FORMAT, VERSION, path);
+  const manifest = validated(manifestSchema, document, `${path} is damaged`);
+  const combinations = new Combinations(manifest.plan);
+  checkSize(combinations, manifest.seeds);
+  if (combinations.count === 0 || combinations.problems !== manifest.problems.length) {
+    throw new InputError(`${path} is damaged: its problems do not match its plan.`);
+  }
+  return manifest;
+}
+
+/** What decides the runs, by the words for it. The number of seeds and the target may change. */
+function identity({ plan, problems }: Manifest): Record<string, unknown> {
+  const { fixed, variations, ...rest } = plan;
+  return {
+    '--vary': variations,
+    ...Object.fromEntries(Object.entries({ ...rest, ...fixed }).map(([name, value]) => [`--${flagName(name)}`, value])),
+    'the formula': problems.map(({ formula }) => formula.replace(/\s/g, '')),
+    'the parameters': problems.map(({ parameters }) => parameters),
+    'the loss': problems.map(({ loss }) => loss),
+    'the data': problems.map(({ data }) => data.sha256),
+  };
+}
+
+export function checkSameSweep(found: Manifest, wanted: Manifest, folder: string): void {
+  const [was, is] = [identity(found), identity(wanted)];
+  const changed = Object.keys(is).find((key) => !isDeepStrictEqual(was[key], is[key]));
+  if (changed === undefined) return;
+  throw new InputError(
+    `${folder} holds a different sweep: this one differs in ${changed}. Nothing was changed. Choose another --out folder` +
+      (found.command === null ? '.' : `, or go on with that sweep:\n  ${found.command}`),
+  );
+}

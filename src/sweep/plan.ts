@@ -1,0 +1,159 @@
+import { checkWhole } from '../checks.js';
+import { InputError } from '../errors.js';
+import { fitSettings, type MethodOptions } from '../fit/fit.js';
+import type { Method } from '../fit/result.js';
+import { LIMITS } from '../limits.js';
+import { Sequence } from '../swarm/sequence.js';
+import { parseInertia, type SwarmOptions, type SwarmSettings, swarmSettings } from '../swarm/settings.js';
+import {
+  choosesProblem,
+  extremesOf,
+  flagName,
+  type Name,
+  parseVariations,
+  sizeOf,
+  type Value,
+  type Variation,
+  valueAt,
+  valueDrawn,
+  withoutRepeats,
+} from './variation.js';
+
+/** Which runs a sweep has, but for the number of seeds. It stays small however many they are. */
+export interface Plan {
+  readonly method: Method;
+  readonly effort: number;
+  readonly fixed: SwarmSettings;
+  readonly variations: readonly Variation[];
+  /** How many combinations of swarm settings are drawn for each problem. Null for the full grid. */
+  readonly samples: number | null;
+  readonly firstSeed: number;
+}
+
+export interface PlanOptions extends SwarmOptions, Pick<MethodOptions, 'method' | 'effort'> {
+  /** `NAME=VALUES`. */
+  vary?: string[];
+  samples?: number;
+  seeds?: number;
+  firstSeed?: number;
+}
+
+export type Varied = Partial<Record<Name, Value>>;
+
+const gridSize = (variations: readonly Variation[]): number =>
+  variations.reduce((size, variation) => size * sizeOf(variation), 1);
+
+export function gridPoint(variations: readonly Variation[], index: number): Varied {
+  let stride = gridSize(variations);
+  const point: Varied = {};
+  for (const variation of variations) {
+    stride /= sizeOf(variation);
+    point[variation.name] = valueAt(variation, Math.floor(index / stride) % sizeOf(variation));
+  }
+  return point;
+}
+
+/** A plan's combinations by number. Those of one problem are consecutive. */
+export class Combinations {
+  readonly ofProblems: readonly Variation[];
+  readonly ofSwarms: readonly Variation[];
+  readonly problems: number;
+  readonly perProblem: number;
+  readonly count: number;
+  private readonly sequence: Sequence | undefined;
+
+  constructor(readonly plan: Plan) {
+    this.ofProblems = plan.variations.filter(choosesProblem);
+    this.ofSwarms = plan.variations.filter((variation) => !choosesProblem(variation));
+    this.problems = gridSize(this.ofProblems);
+    this.perProblem = plan.samples ?? gridSize(this.ofSwarms);
+    this.count = this.problems * this.perProblem;
+    this.sequence = plan.samples === null ? undefined : new Sequence(this.ofSwarms.length, 0);
+  }
+
+  problemOf(combination: number): number {
+    return Math.floor(combination / this.perProblem);
+  }
+
+  /** In a sampled plan, where from 0 to 1 a sample lies along a variation. */
+  drawn(variation: Variation, sample: number): number {
+    return (this.sequence as Sequence).at(this.ofSwarms.indexOf(variation), sample);
+  }
+
+  varied(combination: number): Varied {
+    const { ofSwarms } = this;
+    const index = combination % this.perProblem;
+    const point = gridPoint(this.ofProblems, this.problemOf(combination));
+    if (!this.sequence) return Object.assign(point, gridPoint(ofSwarms, index));
+    for (const variation of ofSwarms) point[variation.name] = valueDrawn(variation, this.drawn(variation, index));
+    return point;
+  }
+
+  settings(varied: Varied): SwarmSettings {
+    const { fixed } = this.plan;
+    const [start, end] = varied.inertia === undefined ? fixed.inertia : parseInertia(String(varied.inertia));
+    const inertia = [varied.inertiaStart ?? start, varied.inertiaEnd ?? end];
+    return swarmSettings(Object.assign({}, fixed, varied, { inertia }) as SwarmOptions);
+  }
+
+  /** Settings that hold each extreme value, and the weakest pulls together. Making them checks the whole plan. */
+  extremes(): SwarmSettings[] {
+    const lowest = (variation: Variation): Value =>
+      extremesOf(variation).reduce((least, value) => (Number(value) < Number(least) ? value : least));
+    const corner = Object.fromEntries(this.ofSwarms.map((variation) => [variation.name, lowest(variation)]));
+    const others = this.ofSwarms.flatMap((variation) =>
+      extremesOf(variation).map((value) => ({ ...corner, [variation.name]: value })),
+    );
+    return [corner, ...others].map((varied) => this.settings(varied));
+  }
+}
+
+export function checkSize(combinations: Combinations, seeds: number): void {
+  const { count, plan } = combinations;
+  if (count <= LIMITS.combinations && count * seeds <= LIMITS.runs) return;
+  const size = (value: number): string => value.toLocaleString('en').replaceAll(',', ' ');
+  const factors =
+    plan.samples === null && plan.variations.length > 1 ? ` (${plan.variations.map(sizeOf).join(' × ')})` : '';
+  throw new InputError(
+    `This sweep has ${size(count * seeds)} runs: ${size(count)} combinations${factors} times ${size(seeds)} seeds. ` +
+      `The limits are ${size(LIMITS.runs)} runs and ${size(LIMITS.combinations)} combinations. ` +
+      'Take fewer values or seeds, or draw some combinations with --samples.',
+  );
+}
+
+function checkVariations(variations: readonly Variation[], options: PlanOptions): void {
+  const names = variations.map(({ name }) => name);
+  const alsoFixed = names.find((name) => (options as Varied)[name] !== undefined);
+  if (alsoFixed) throw new InputError(`--${flagName(alsoFixed)} fixes what --vary varies. Drop one of them.`);
+  const inertias = names.filter((name) => name.startsWith('inertia'));
+  if (inertias.length > 1 && names.includes('inertia')) {
+    throw new InputError('--vary inertia sets both ends of the schedule. Drop it, or inertia-start and inertia-end.');
+  }
+  if (inertias.length > 0 && options.constriction) {
+    throw new InputError('--constriction takes the place of inertia, so inertia cannot be varied. Drop one of them.');
+  }
+  const uncounted = variations.find((variation) => sizeOf(variation) === 0);
+  if (uncounted && options.samples === undefined) {
+    const example = `${flagName(uncounted.name)}=${extremesOf(uncounted).join('..')}:5`;
+    throw new InputError(`A range in a grid needs a count of values, as in --vary ${example}. Or add --samples.`);
+  }
+  if (options.samples !== undefined && variations.every(choosesProblem)) {
+    throw new InputError('--samples draws swarm settings, and none is varied. Add one, as in --vary c1=0.5..2.5.');
+  }
+}
+
+export function createPlan(options: PlanOptions): { plan: Plan; seeds: number } {
+  const variations = parseVariations(options.vary ?? []);
+  checkVariations(variations, options);
+  const settings = fitSettings({ ...options, method: options.method ?? 'pso' });
+  const seeds = checkWhole(options.seeds ?? 10, '--seeds', 1);
+  const samples = options.samples === undefined ? null : checkWhole(options.samples, '--samples', 1);
+  const firstSeed = checkWhole(options.firstSeed ?? 0, '--first-seed', 0, Number.MAX_SAFE_INTEGER - LIMITS.runs);
+  const { method, effort } = settings;
+  const draft: Plan = { method, effort, fixed: swarmSettings(settings), variations, samples, firstSeed };
+  checkSize(new Combinations(draft), seeds);
+  new Combinations(draft).extremes();
+  const listed = (variation: Variation): Variation =>
+    samples === null || choosesProblem(variation) ? withoutRepeats(variation) : variation;
+  return { plan: { ...draft, variations: variations.map(listed) }, seeds };
+}

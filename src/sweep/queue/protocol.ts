@@ -1,0 +1,104 @@
+import { z } from 'zod';
+import { InputError } from '../../errors.js';
+import { toParameters, toRanges } from '../../fit/parameters.js';
+import { createProblem, type ProblemSpec, specOf } from '../../fit/problem.js';
+import { parseJson, validated } from '../../schema.js';
+import { limits } from '../../table/limits.js';
+import { version } from '../../version.js';
+import { type Chunk, MAX_CHUNK_RUNS } from '../chunks.js';
+import { planSchema, problemFields } from '../formats.js';
+import { Combinations, checkSize } from '../plan.js';
+import { createStudy, runCount, type Study } from '../study.js';
+
+// A sweep's study is stored once, its jobs name it, and workers push their runs onto its list of results.
+
+export const QUEUE = 'swarmfit';
+export const studyKey = (sweep: string): string => `swarmfit:${sweep}:study`;
+export const resultsKey = (sweep: string): string => `swarmfit:${sweep}:results`;
+/** What a sweep that nobody resumes has left in Redis is gone after this long. */
+export const KEEP_SECONDS = 24 * 3600;
+export const MAX_STUDY_BYTES = 400 * 2 ** 20;
+
+const jobSchema = z.object({
+  /** Another release might make other runs from the same seeds. */
+  swarmfit: z.string(),
+  sweep: z.string().regex(/^[0-9a-f]{24}$/),
+  first: z.int().min(0),
+  count: z.int().min(1).max(MAX_CHUNK_RUNS),
+});
+export type JobData = z.output<typeof jobSchema>;
+
+export const toJob = (sweep: string, chunk: Chunk): JobData => ({ swarmfit: version(), sweep, ...chunk });
+
+export function parseJob(data: unknown): JobData {
+  const sent = (data as Partial<JobData> | null)?.swarmfit;
+  if (typeof sent === 'string' && sent !== version()) {
+    throw new InputError(
+      `The job is from swarmfit ${sent.slice(0, 20)}, and the worker has version ${version()}. Install the same on both.`,
+    );
+  }
+  return validated(jobSchema, data, 'The job is not valid');
+}
+
+export function checkChunk(study: Study, { first, count }: Chunk): void {
+  const runsOfProblem = runCount(study) / study.problems.length;
+  if (first + count > runCount(study) || (first % runsOfProblem) + count > runsOfProblem) {
+    throw new InputError('The job is not valid: its runs are not those of one problem of its sweep.');
+  }
+}
+
+const studySchema = z.object({
+  plan: planSchema,
+  seeds: z.int().min(1),
+  problems: z
+    .array(z.object({ ...problemFields, data: z.record(z.string(), z.string()) }))
+    .min(1)
+    .max(100),
+});
+
+const toBase64 = (values: Float64Array): string =>
+  Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString('base64');
+
+export function encodeStudy({ plan, seeds, problems }: Study): string {
+  const bytes = problems
+    .flatMap(({ data }) => Object.values(data))
+    .reduce((sum, { byteLength }) => sum + byteLength, 0);
+  if (1.4 * bytes > MAX_STUDY_BYTES)
+    throw new InputError('These tables are too large for a queue. Sweep fewer problems at a time.');
+  const encoded = problems.map(({ lines: _, data, ...problem }) => ({
+    ...problem,
+    data: Object.fromEntries(Object.entries(data).map(([name, values]) => [name, toBase64(values)])),
+  }));
+  return JSON.stringify({ plan, seeds, problems: encoded });
+}
+
+function decodeProblem(problem: z.output<typeof studySchema>['problems'][number]): ProblemSpec {
+  const columns = Object.entries(problem.data).map(([name, text]): [string, Float64Array] => {
+    const { buffer, length } = new Uint8Array(Buffer.from(text, 'base64'));
+    return [name, new Float64Array(buffer, 0, Math.floor(length / 8))];
+  });
+  const rows = columns[0]?.[1].length ?? 0;
+  if (rows > limits.lines || columns.some(([, values]) => values.length !== rows || !values.every(Number.isFinite))) {
+    throw new InputError(`The sweep's columns must be finite numbers, equally many, and at most ${limits.lines}.`);
+  }
+  const parameters = toParameters(toRanges(problem.parameters));
+  const lines = new Uint32Array(rows).map((_, row) => row + 1);
+  return specOf(createProblem({ ...problem, parameters, data: Object.fromEntries(columns), lines }));
+}
+
+/** With every check and limit that a local sweep passes. */
+export function decodeStudy(text: string): Study {
+  const { plan, seeds, problems } = validated(studySchema, parseJson(text, 'The sweep'), 'The sweep is not valid');
+  const combinations = new Combinations(plan);
+  checkSize(combinations, seeds);
+  if (combinations.problems !== problems.length) throw new InputError("The sweep's problems do not match its plan.");
+  return createStudy(plan, seeds, problems.map(decodeProblem));
+}
+
+/** A result is the number of its first run on a line, and then the runs as runs.jsonl holds them. */
+export const encodeResult = (first: number, text: string): string => `${first}\n${text}`;
+
+export function decodeResult(result: string): { first: number; text: string } {
+  const split = result.indexOf('\n');
+  return { first: Number(result.slice(0, split)), text: result.slice(split + 1) };
+}

@@ -1,0 +1,118 @@
+import { once } from 'node:events';
+import { type Job, UnrecoverableError, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { isGpu, messageOf } from '../../../kernels/program/backend.js';
+import { hardwareGpu } from '../../../kernels/select.js';
+import { InputError } from '../../errors.js';
+import { checkMachine, type MachineOptions, using } from '../../fit/machine.js';
+import { openForRuns } from '../../fit/runs.js';
+import { PUBLISHED } from '../../patch/paper.js';
+import { setupProblem } from '../../patch/published.js';
+import { oneAtATime, oneEach, type Sharing } from '../../threads/sharing.js';
+import { checkSwarms, createPool } from '../local.js';
+import type { Study } from '../study.js';
+import { connect, parseAddress, reportOutages } from './connection.js';
+import {
+  checkChunk,
+  decodeStudy,
+  encodeResult,
+  type JobData,
+  KEEP_SECONDS,
+  MAX_STUDY_BYTES,
+  parseJob,
+  QUEUE,
+  resultsKey,
+  studyKey,
+} from './protocol.js';
+
+export interface WorkerWatch {
+  readonly signal: AbortSignal;
+  readonly note: (text: string) => void;
+  readonly warn: (text: string) => void;
+}
+
+const CACHED_STUDIES = 4;
+
+/**
+ * Computing happens off the main thread, or yields every few milliseconds, so locks are renewed on time. They can then
+ * be short, and a dead worker's chunk is soon taken over. Running a chunk twice does no harm.
+ */
+const LOCKING = { lockDuration: 10_000, stalledInterval: 2500, maxStalledCount: 10, runRetryDelay: 1000 };
+
+async function sharingFor(machine: MachineOptions): Promise<Sharing> {
+  // A back end that was named and cannot run is refused now, and not at every job.
+  await using(
+    openForRuns(setupProblem(PUBLISHED[1]), machine, 1, () => {}),
+    async () => {},
+  );
+  const usesGpu = machine.backend === 'auto' ? await hardwareGpu() : isGpu(machine.backend ?? '');
+  return usesGpu ? oneAtATime(machine) : oneEach(machine);
+}
+
+/** Fetches and checks each sweep's study once. It gives undefined for a sweep that Redis no longer has. */
+function studyReader(redis: Redis, machine: MachineOptions): (sweep: string) => Promise<Study | undefined> {
+  const cache = new Map<string, Study>();
+  return async (sweep) => {
+    const bytes = await redis.strlen(studyKey(sweep));
+    if (bytes > MAX_STUDY_BYTES)
+      throw new InputError(`The sweep has ${bytes} bytes, and the limit is ${MAX_STUDY_BYTES}.`);
+    if (bytes > 0 && cache.has(sweep)) return cache.get(sweep);
+    const text = await redis.get(studyKey(sweep));
+    if (text === null) return undefined;
+    const study = decodeStudy(text);
+    checkSwarms(study, machine);
+    cache.set(sweep, study);
+    if (cache.size > CACHED_STUDIES) cache.delete([...cache.keys()][0]);
+    return study;
+  };
+}
+
+/** Takes chunks from the queue until the signal aborts, and returns how many runs it made. */
+export async function work(url: string, options: MachineOptions, { signal, note, warn }: WorkerWatch): Promise<number> {
+  const machine = checkMachine(options);
+  const address = parseAddress(url);
+  const sharing = await sharingFor(machine);
+  const redis = await connect(address, { maxRetriesPerRequest: null });
+  reportOutages(redis, address, note);
+  const pool = createPool(sharing);
+  const idleLanes = [...pool.lanes];
+  const studyOf = studyReader(redis, machine);
+  let runs = 0;
+
+  const perform = async ({ sweep, first, count }: JobData): Promise<void> => {
+    const study = await studyOf(sweep);
+    if (!study) return;
+    checkChunk(study, { first, count });
+    const lane = idleLanes.pop() as (typeof idleLanes)[number];
+    const { text, warnings } = await lane({ study, first, count }).finally(() => idleLanes.push(lane));
+    await redis
+      .multi()
+      .rpush(resultsKey(sweep), encodeResult(first, text))
+      .expire(resultsKey(sweep), KEEP_SECONDS)
+      .exec();
+    for (const warning of warnings) warn(warning);
+    runs += count;
+  };
+  const processor = async (job: Job): Promise<void> => {
+    try {
+      await perform(parseJob(job.data));
+    } catch (error) {
+      if (!signal.aborted) warn(`A job was not done: ${messageOf(error)}`);
+      throw error instanceof InputError ? new UnrecoverableError(error.message) : error;
+    }
+  };
+
+  const worker = new Worker(QUEUE, processor, { connection: redis, concurrency: pool.lanes.length, ...LOCKING });
+  // Outages are reported above, and a lost lock only means that a chunk is run again.
+  worker.on(
+    'error',
+    (error) => error.name === 'ReplyError' && !/^LOADING/.test(error.message) && warn(`Redis: ${error.message}`),
+  );
+  await worker.waitUntilReady();
+  note(`Waiting for work from ${address.name}, ${pool.lanes.length} at a time. Ctrl-C stops.`);
+  if (!signal.aborted) await once(signal, 'abort');
+  await worker.close(redis.status !== 'ready');
+  await pool.close();
+  redis.disconnect();
+  return runs;
+}
