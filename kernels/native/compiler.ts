@@ -31,7 +31,8 @@ export function findCompiler(): Compiler {
   // No contraction: a fused multiply-add rounds once, where WebAssembly rounds twice.
   const exact = ['-ffp-contract=off', '-fno-fast-math', '-fno-math-errno'];
   const chosen = ownFlags.some((flag) => flag.startsWith('-march=')) ? [] : tuning;
-  const flags = [...ownFlags, '-O2', ...chosen, ...exact, '-fPIC', '-shared', '-pipe'];
+  // GCC would otherwise undo the interleaving of independent chains. Clang ignores the flag.
+  const flags = [...ownFlags, '-O2', '-fno-tree-ter', ...chosen, ...exact, '-fPIC', '-shared', '-pipe'];
   const { size, mtimeMs } = statSync(path);
   return { path, flags, identity: [realpathSync(path), size, mtimeMs, ...flags].join(' ') };
 }

@@ -1,4 +1,6 @@
+import { InputError } from '../errors.js';
 import { ranks } from '../statistics.js';
+import { gridPoint, type Varied } from '../sweep/plan.js';
 import type { Results } from '../sweep/summary.js';
 import { type Name, sizeOf, type Variation } from '../sweep/variation.js';
 
@@ -86,4 +88,15 @@ export function settingShares(results: Results, problem: number): SettingShares 
     pairs: pairs.sort((a, b) => b.share - a.share),
     seed: total > 0 ? Math.max(0, 1 - allAlone - (interactions ?? 0)) : 0,
   };
+}
+
+export function sweepShares(results: Results, folder: string): (SettingShares & { readonly problem: Varied })[] {
+  const { done, planned, manifest, combinations } = results;
+  if (done < planned) {
+    throw new InputError(`${folder} has ${done} of its ${planned} runs. Finish it first:\n  ${manifest.command}`);
+  }
+  return manifest.problems.map((_, index) => ({
+    problem: gridPoint(combinations.ofProblems, index),
+    ...settingShares(results, index),
+  }));
 }

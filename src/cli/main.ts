@@ -16,6 +16,9 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['fit', () => import('./commands/fit.js')],
   ['sweep', () => import('./commands/sweep.js')],
   ['worker', () => import('./commands/worker.js')],
+  ['sensitivity', () => import('./commands/sensitivity.js')],
+  ['validate', () => import('./commands/validate.js')],
+  ['report', () => import('./commands/report.js')],
   ['predict', () => import('./commands/predict.js')],
   ['design', () => import('./commands/design.js')],
   ['resonance', () => import('./commands/resonance.js')],
@@ -57,6 +60,7 @@ run().catch((error: unknown) => {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
+  if (error instanceof Error && error.name === 'AbortError') return void process.stderr.write('Interrupted.\n');
   const details = process.env.SWARMFIT_DEBUG && error instanceof Error ? error.stack : undefined;
   process.stderr.write(
     `${red('error:', process.stderr)} ${details ?? printable(withoutPasswords(messageOf(error)))}\n`,

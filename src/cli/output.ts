@@ -1,3 +1,5 @@
+import { Option } from 'commander';
+import { checkOutput, writeAtomically } from '../files.js';
 import { dim, printable, yellow } from '../report/terminal/text.js';
 
 export interface OutputFlags {
@@ -21,6 +23,22 @@ export function printNote(flags: OutputFlags, note: string): void {
 
 export function printResult(flags: OutputFlags, result: unknown, text: () => string): void {
   process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : text()}\n`);
+}
+
+export interface ResultFlags extends OutputFlags {
+  out?: string;
+}
+
+export const resultFileFlag = (): Option => new Option('--out <result.json>', 'save what --json prints');
+
+export function checkResultFile({ out }: ResultFlags, inputs: readonly (string | undefined)[]): void {
+  if (out !== undefined) checkOutput(out, '--out', inputs);
+}
+
+export function saveResult(flags: ResultFlags, result: object): void {
+  if (flags.out === undefined) return;
+  writeAtomically(flags.out, `${JSON.stringify(result, null, 2)}\n`);
+  printNote(flags, `Wrote ${flags.out}.`);
 }
 
 export const withoutPasswords = (text: string): string =>

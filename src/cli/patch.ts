@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { checkOutput, writeAtomically } from '../files.js';
+import { writeAtomically } from '../files.js';
 import type { TableOptions } from '../load/options.js';
 import type { TaskName } from '../patch/answer-table.js';
 import type { Quantity } from '../patch/measurements.js';
@@ -9,7 +9,7 @@ import { MODES } from '../patch/modes.js';
 import type { ModelOptions, PredictOptions } from '../patch/predict.js';
 import { counted } from '../report/numbers.js';
 import { addFlags, outputFlags, s11Flags, tableFlags } from './flags.js';
-import { type OutputFlags, printNote, printResult, printWarnings } from './output.js';
+import { checkResultFile, type OutputFlags, printNote, printResult, printWarnings } from './output.js';
 import { parseBand, parseToleranced, type Toleranced } from './quantities.js';
 
 // What predict and design share.
@@ -89,7 +89,7 @@ export async function runOnTable(
     throw new InputError('Tolerances and --band are for one patch. Drop them, or give the patch by flags alone.');
   }
   const model = flags.fit ?? flags.model;
-  if (flags.out !== undefined) checkOutput(flags.out, '--out', [path, model]);
+  checkResultFile(flags, [path, model]);
   const { sourceTable } = await import('../load/sources.js');
   const { answerTable } = await import('../patch/answer-table.js');
   const options = { ...flags, model };

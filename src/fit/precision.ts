@@ -12,14 +12,14 @@ const MIN_STEPS = 4096;
 const PROBE_POINTS = 64;
 const PROBE_ROWS = 256;
 
-function isCoarse(low: number, high: number): boolean {
+export function isCoarse(low: number, high: number): boolean {
   const width = (high - low) / Math.max(-low, high);
   // Narrower still is one value with rounding noise on it, and no range at all.
   return width < MIN_STEPS * 2 ** -24 && width > 2 ** -48;
 }
 
 /** What the float32 kernels make of a lowered program, near enough. */
-function emulate(lowered: Program): LossFunction {
+export function emulate(lowered: Program): LossFunction {
   return reduceTape(new Tape([lowered.term], lowered, true), lowered.reduce);
 }
 

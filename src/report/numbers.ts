@@ -38,3 +38,10 @@ export const counted = (count: number, noun: string, plural = `${noun}s`): strin
 /** "a, b and c". */
 export const listed = (items: readonly string[]): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+
+/** "4.7 to 611", with enough digits to tell the ends apart. */
+export function spanText([low, high]: readonly [number, number]): string {
+  const extra = Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low));
+  const digits = Math.min(15, 4 + Math.max(0, Math.floor(extra) || 0));
+  return `${significant(low, digits)} to ${significant(high, digits)}`;
+}

@@ -46,21 +46,25 @@ export const isReal = (name: Name): boolean => KINDS[name] === 'real';
 export const sizeOf = (variation: Variation): number =>
   'values' in variation ? variation.values.length : (variation.count ?? 0);
 
-function along({ name, from, to, log }: Range, share: number): number {
+function along({ name, from, to, count, log }: Range, share: number): number {
   const value = log ? from * (to / from) ** share : from + (to - from) * share;
-  return isReal(name) ? Number(value.toPrecision(12)) : Math.round(value);
+  if (!isReal(name)) return Math.round(value);
+  // Rounded far below the step, which keeps a setting short enough to read and to type again.
+  const step = Math.abs(log ? value * Math.log(to / from) : to - from) / (count ?? 1000);
+  const decimals = 4 - Math.floor(Math.log10(step));
+  const rounded =
+    share % 1 === 0 || !(decimals >= 0 && decimals <= 100) ? value.toPrecision(15) : value.toFixed(decimals);
+  return clamp(Number(rounded) + 0, Math.min(from, to), Math.max(from, to));
 }
 
 export function valueAt(variation: Variation, index: number): Value {
   return 'values' in variation ? variation.values[index] : along(variation, index / Math.max(1, sizeOf(variation) - 1));
 }
 
-/** The value that a number from 0 to 1 stands for. Six digits keep a sampled setting easy to type again. */
+/** The value that a number from 0 to 1 stands for. */
 export function valueDrawn(variation: Variation, share: number): Value {
   if ('values' in variation) return variation.values[Math.floor(share * variation.values.length)];
-  const { from, to, name } = variation;
-  const value = along(variation, share);
-  return isReal(name) ? clamp(Number(value.toPrecision(6)), Math.min(from, to), Math.max(from, to)) : value;
+  return along({ ...variation, count: null }, share);
 }
 
 /** The values that decide whether all of a variation's are allowed. */

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
-import { checkOutput } from '../../files.js';
 import { fitSettings, type MethodOptions } from '../../fit/fit.js';
 import type { Problem } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
@@ -10,7 +9,7 @@ import { significant } from '../../report/numbers.js';
 import { fitText } from '../../report/terminal/fit.js';
 import * as shared from '../flags.js';
 import { addFlags, numberFlag, type ProblemFlags } from '../flags.js';
-import { commandLine, type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
+import { checkResultFile, commandLine, type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
 import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
 import { watched } from '../progress.js';
 
@@ -32,7 +31,7 @@ async function writeFiles(problem: Problem, result: FitResult, flags: Flags): Pr
 
 async function run(table: string | undefined, flags: Flags): Promise<void> {
   fitSettings(flags);
-  if (flags.out !== undefined) checkOutput(flags.out, '--out', [table]);
+  checkResultFile(flags, [table]);
   checkPage(flags, [table, flags.out]);
   const loaded = await loadProblem(shared.problemOptions(table, flags));
   printWarnings(loaded.warnings);

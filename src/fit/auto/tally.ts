@@ -6,6 +6,9 @@ const AGREEMENT = 1e-5;
 const NOISE = 1e-12;
 const AGREEING_SEARCHES = 3;
 
+export const noiseFloor = ({ loss, rows }: Problem): number =>
+  loss === 'squared' ? rows * NOISE ** 2 : loss === 'max' ? NOISE : rows * NOISE;
+
 /** What the searches have found so far, and whether that is enough to stop. */
 export class Tally {
   best: Candidate;
@@ -14,9 +17,9 @@ export class Tally {
   private readonly independentLosses: number[] = [];
   private readonly noise: number;
 
-  constructor({ loss, rows, free }: Problem) {
-    this.best = { point: free.map(({ lower }) => lower), loss: Infinity };
-    this.noise = loss === 'squared' ? rows * NOISE ** 2 : loss === 'max' ? NOISE : rows * NOISE;
+  constructor(problem: Problem) {
+    this.best = { point: problem.free.map(({ lower }) => lower), loss: Infinity };
+    this.noise = noiseFloor(problem);
   }
 
   get total(): number {

@@ -26,6 +26,10 @@ export function shortened(text: string, length = 52): string {
   return letters.length > length ? `${letters.slice(0, length - 1).join('')}…` : letters.join('');
 }
 
+/** Room on the left for an axis with these labels. */
+export const marginFor = (labels: readonly string[]): number =>
+  18 + 7 * Math.max(4, ...labels.map(({ length }) => length));
+
 /** A logarithmic axis where the values span decades, with plain numbers on it. */
 export function axisFor(label: string, values: readonly number[], log?: boolean): Plot.ScaleOptions {
   const finite = values.filter(Number.isFinite);

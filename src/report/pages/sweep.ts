@@ -5,7 +5,7 @@ import { gridPoint } from '../../sweep/plan.js';
 import type { Results } from '../../sweep/summary.js';
 import { flagName, sizeOf, type Variation, valueAt, valueDrawn } from '../../sweep/variation.js';
 import { counted, listed, percent, significant, whole } from '../numbers.js';
-import { axisFor, BLUE, chart, GREY, shortened } from '../page/chart.js';
+import { axisFor, BLUE, chart, GREY, marginFor, shortened } from '../page/chart.js';
 import type { Chart, Page, Section } from '../page/page.js';
 import { problemPhrase, rankingGrid, settingsPhrase, shareRows, valueText } from '../sweep-grids.js';
 
@@ -31,8 +31,6 @@ function mediansBy(results: Results, problem: number, { count, of }: Levels): nu
   for (const [at, level] of of.entries()) for (const loss of results.lossesOf(first + at)) groups[level].push(loss);
   return groups.map((losses) => (losses.length > 0 ? median(losses) : NaN));
 }
-
-const marginFor = (labels: readonly string[]): number => 18 + 7 * Math.max(4, ...labels.map(({ length }) => length));
 
 function heatMap(results: Results, problem: number, pair: Variation[]): Chart {
   const levels = pair.map((variation) => levelsOf(results, variation, MOST_LEVELS));

@@ -1,0 +1,71 @@
+import { noiseFloor } from '../fit/auto/tally.js';
+import { type Candidate, Polisher } from '../fit/polish/polisher.js';
+import type { Problem } from '../fit/problem.js';
+
+export type Span = readonly [low: number, high: number];
+
+const EDGE_STEPS = 8;
+
+/** The points whose loss is near a problem's best, and ways to walk among them. Losses here are scaled. */
+export class NearBest {
+  readonly polisher: Polisher;
+  readonly best: Candidate;
+  /** The highest loss that counts as near. */
+  readonly threshold: number;
+
+  constructor(
+    readonly problem: Problem,
+    start: readonly number[],
+    withinPercent: number,
+  ) {
+    this.polisher = new Polisher(problem);
+    this.best = this.polisher.polish(start, 'full');
+    this.threshold = this.best.loss * (1 + withinPercent / 100) + noiseFloor(problem);
+  }
+
+  isNear({ loss }: Candidate): boolean {
+    return loss <= this.threshold;
+  }
+
+  /** The best that the polish reaches from `start`, with parameter d held at a value. */
+  held(d: number, value: number, start: readonly number[]): Candidate {
+    const bounds = this.problem.free.map((own, i) => (i === d ? { lower: value, upper: value } : own));
+    return this.polisher.polish(start.with(d, value), 'quick', Infinity, bounds);
+  }
+
+  /** `start` with parameter d at a value, and nothing else moved. */
+  moved(d: number, value: number, start: readonly number[]): Candidate {
+    const point = start.with(d, value);
+    return { point, loss: this.polisher.lossAt(point) };
+  }
+
+  /** The last near point on the way from `inside` to a value of parameter d that is not near. */
+  edge(d: number, inside: Candidate, outside: number, how: 'held' | 'moved'): Candidate {
+    let [near, far] = [inside, outside];
+    for (let step = 0; step < EDGE_STEPS; step++) {
+      const middle = this[how](d, (near.point[d] + far) / 2, near.point);
+      if (this.isNear(middle)) near = middle;
+      else far = middle.point[d];
+    }
+    return near;
+  }
+
+  /** The last near point as parameter d goes from its best value towards a bound, in steps that grow. */
+  walk(d: number, bound: 'lower' | 'upper', how: 'held' | 'moved'): Candidate {
+    const [start, end] = [this.best.point[d], this.problem.free[d][bound]];
+    let near = this.best;
+    for (let step = 1e-13 * (Math.abs(start) || Math.abs(end)); near.point[d] !== end; step *= 3) {
+      const value = step < Math.abs(end - start) ? start + Math.sign(end - start) * step : end;
+      // The polish is only needed once moving alone is not enough.
+      const alone = this.moved(d, value, near.point);
+      const next = how === 'moved' || this.isNear(alone) ? alone : this.held(d, value, near.point);
+      if (!this.isNear(next)) return this.edge(d, near, value, how);
+      near = next;
+    }
+    return near;
+  }
+
+  span(d: number, how: 'held' | 'moved'): Span {
+    return [this.walk(d, 'lower', how).point[d], this.walk(d, 'upper', how).point[d]];
+  }
+}

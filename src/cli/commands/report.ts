@@ -1,0 +1,50 @@
+import { statSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import { checkOutput } from '../../files.js';
+import type { Page } from '../../report/page/page.js';
+import { wrap } from '../../report/terminal/text.js';
+import { addExamples, addFlags, outputFlags, reportFlags } from '../flags.js';
+import { type OutputFlags, printResult } from '../output.js';
+import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
+
+interface Flags extends OutputFlags, PageFlags {
+  out?: string;
+}
+
+async function ofSweep(folder: string, flags: PageFlags): Promise<Page> {
+  const { filesOf, readResults } = await import('../../sweep/folder.js');
+  checkPage(flags, filesOf(folder));
+  return (await import('../../report/pages/sweep.js')).sweepPage(readResults(folder));
+}
+
+async function ofFit(path: string, flags: PageFlags): Promise<Page> {
+  checkPage(flags, [path]);
+  const saved = (await import('../../fit/saved.js')).readSavedFit(path);
+  return (await import('../../report/pages/fit.js')).fitPage(saved);
+}
+
+async function run(source: string, given: Flags): Promise<void> {
+  const flags = { ...given, report: given.out ?? given.report };
+  if (!wantsPage(flags)) throw new InputError('The page needs a name. Add one, as in --out page.html.');
+  if (given.out !== undefined) checkOutput(given.out, '--out', [source]);
+  const page = await (statSync(source, { throwIfNoEntry: false })?.isDirectory() ? ofSweep : ofFit)(source, flags);
+  await writePage(flags, async () => page);
+  const { finding } = page;
+  printResult(flags, { finding, page: flags.report ?? null }, () => wrap(finding));
+}
+
+export function define(command: Command): void {
+  command
+    .description('a page of charts for a saved fit or a sweep')
+    .argument('<source>', "a saved fit, or a sweep's folder")
+    .action(run);
+  const [report, charts] = reportFlags();
+  addFlags(command, 'Output', [
+    new Option('--out <page.html>', report.description).conflicts('report'),
+    report.hideHelp(),
+    charts,
+    ...outputFlags(),
+  ]);
+  addExamples(command, 'report fit.json --out fit.html', 'report SWEEP-FOLDER --out sweep.html --charts figures');
+}

@@ -1,0 +1,83 @@
+import { statSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { PARTS, type SensitivityOptions, sensitivity } from '../../analysis/sensitivity.js';
+import { parseNumber } from '../../checks.js';
+import { InputError } from '../../errors.js';
+import { sensitivityText, sharesText } from '../../report/terminal/sensitivity.js';
+import * as shared from '../flags.js';
+import { addFlags, numberFlag, type ProblemFlags } from '../flags.js';
+import {
+  checkResultFile,
+  commandLine,
+  printResult,
+  printWarnings,
+  type ResultFlags,
+  resultFileFlag,
+  saveResult,
+} from '../output.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
+import { watched } from '../progress.js';
+
+interface Flags
+  extends ProblemFlags,
+    Omit<SensitivityOptions, 'table' | 'parameters' | 'data'>,
+    ResultFlags,
+    PageFlags {}
+
+function percentFlag(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text) => parseNumber(text.replace(/\s*%$/, ''), option.long as string));
+}
+
+async function ofSweep(folder: string, flags: Flags): Promise<void> {
+  const stray = Object.keys(flags).find((flag) => !['json', 'quiet', 'out', 'report', 'charts'].includes(flag));
+  if (stray) throw new InputError(`A sweep's folder is analysed as it is. Drop all flags but those for output.`);
+  const { filesOf, readResults } = await import('../../sweep/folder.js');
+  const { sweepShares } = await import('../../analysis/settings.js');
+  checkResultFile(flags, filesOf(folder));
+  checkPage(flags, filesOf(folder));
+  const results = readResults(folder);
+  const record = { runs: results.done, problems: sweepShares(results, folder) };
+  printResult(flags, record, () => sharesText(results, record.problems));
+  saveResult(flags, record);
+  await writePage(flags, async () => (await import('../../report/pages/sweep.js')).sweepPage(results));
+}
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  if (table !== undefined && statSync(table, { throwIfNoEntry: false })?.isDirectory()) return ofSweep(table, flags);
+  checkResultFile(flags, [table]);
+  checkPage(flags, [table, flags.out]);
+  const options = { ...flags, ...shared.problemOptions(table, flags) };
+  const result = await watched(flags, ({ signal, progress }) => sensitivity({ ...options, signal }, progress));
+  printWarnings(result.warnings);
+  printResult(flags, result, () => sensitivityText(result));
+  saveResult(flags, result);
+  await writePage(flags, async () =>
+    (await import('../../report/pages/sensitivity.js')).sensitivityPage(result, commandLine(result.seed)),
+  );
+}
+
+export function define(command: Command): void {
+  shared.addProblem(
+    command
+      .description("which coefficients matter, and how well the data fix them; or a sweep folder's settings")
+      .action(run),
+  );
+  addFlags(command, 'Analysis', [
+    new Option('--function <text>', 'a plain function of the --param ranges, with no table'),
+    numberFlag('--samples <n>', 'for the Sobol indices (default: up to 2 million, fewer for a costly problem)'),
+    percentFlag('--around <percent>', 'Sobol indices this near to the fit, and not over the whole ranges'),
+    percentFlag('--within <percent>', 'a loss this near to the best counts as near (default: 5)'),
+    new Option('--up-to <part>', `stop after ${PARTS.join(', ')} (default: cloud)`),
+  ]);
+  addFlags(command, 'Search', [...shared.methodFlags(), shared.seedFlag(), ...shared.swarmFlags()]);
+  addFlags(command, 'Machine', shared.machineFlags());
+  addFlags(command, 'Output', [resultFileFlag(), ...shared.reportFlags(), ...shared.outputFlags()]);
+  shared.addExamples(
+    command,
+    'sensitivity --setup 4 --report sensitivity.html',
+    'sensitivity --setup 4 --around 10% --up-to sobol',
+    "sensitivity --function 'sin(x) + 7*sin(y)^2 + 0.1*z^4*sin(x)' --param x=-pi..pi --param y=-pi..pi --param z=-pi..pi",
+    'sensitivity SWEEP-FOLDER',
+  );
+}

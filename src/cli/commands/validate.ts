@@ -1,0 +1,88 @@
+import { type Command, Option } from 'commander';
+import { type ValidateOptions, type Validation, validate } from '../../analysis/validate.js';
+import { writeAtomically } from '../../files.js';
+import { validationText } from '../../report/terminal/validate.js';
+import type { Cell } from '../../table/write.js';
+import * as shared from '../flags.js';
+import { addFlags, numberFlag } from '../flags.js';
+import {
+  checkResultFile,
+  commandLine,
+  printNote,
+  printResult,
+  printWarnings,
+  type ResultFlags,
+  saveResult,
+} from '../output.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
+import { watched } from '../progress.js';
+
+interface Flags extends ValidateOptions, ResultFlags, PageFlags {
+  param?: string[];
+}
+
+const MODEL_FLAGS = ['--model', '--radius-formula', '--formula'];
+
+async function writeRows(path: string, { predictions, bootstrap }: Validation): Promise<void> {
+  const { csvPieces } = await import('../../table/write.js');
+  const headers = [
+    'line',
+    'fold',
+    'measured',
+    'held_out',
+    'held_out_error_percent',
+    'in_sample',
+    'in_sample_error_percent',
+  ];
+  const rows = predictions.map((row, at): Cell[] => [
+    ...[row.line, row.fold, row.measured, row.heldOut, row.heldOutErrorPercent, row.inSample, row.inSampleErrorPercent],
+    ...(bootstrap?.predictions[at].interval ?? []),
+  ]);
+  writeAtomically(path, csvPieces([...headers, ...(bootstrap ? ['bootstrap_low', 'bootstrap_high'] : [])], rows));
+}
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  checkResultFile(flags, [table]);
+  checkPage(flags, [table, flags.out]);
+  const options = { ...flags, table, parameters: shared.parseParameters(flags.param) };
+  const { validation, problem } = await watched(flags, ({ signal, progress }) =>
+    validate({ ...options, signal }, progress),
+  );
+  printWarnings(validation.warnings);
+  printResult(flags, validation, () => validationText(validation));
+  if (flags.out === undefined || /\.json$/i.test(flags.out)) saveResult(flags, validation);
+  else {
+    await writeRows(flags.out, validation);
+    printNote(flags, `Wrote every row to ${flags.out}.`);
+  }
+  await writePage(flags, async () =>
+    (await import('../../report/pages/validate.js')).validationPage(validation, problem, commandLine(validation.seed)),
+  );
+}
+
+export function define(command: Command): void {
+  shared.addProblem(command.description('the error on rows that the fit did not see').action(run));
+  for (const option of command.options.filter(({ long }) => MODEL_FLAGS.includes(long ?? ''))) {
+    option.description += '; repeat it to compare';
+    option.argParser((text, earlier: string[] = []) => [...earlier, text]);
+  }
+  addFlags(command, 'Validation', [
+    new Option('--by <column>', 'leave out each group of rows in turn'),
+    numberFlag('--folds <k>', 'leave out each of k random folds (default past 100 rows: 10)'),
+    new Option('--leave-one-out', 'leave out each row in turn (default up to 100 rows)'),
+    numberFlag('--bootstrap [resamples]', 'add intervals for the coefficients and the predictions').preset('200'),
+  ]);
+  addFlags(command, 'Search', [...shared.methodFlags(), shared.seedFlag(), ...shared.swarmFlags()]);
+  addFlags(command, 'Machine', shared.machineFlags());
+  addFlags(command, 'Output', [
+    new Option('--out <rows.csv>', "write every row's errors, or to a .json file the whole result"),
+    ...shared.reportFlags(),
+    ...shared.outputFlags(),
+  ]);
+  shared.addExamples(
+    command,
+    'validate --setup 4 --by source',
+    'validate --model eq4,smooth,shen --by source --report models.html',
+    "validate data.csv --formula 'y ~ b1*x^b2' --param b1=0..100 --param b2=0..3 --folds 5 --bootstrap",
+  );
+}

@@ -1,0 +1,52 @@
+import type { Sensitivity } from '../../analysis/sensitivity.js';
+import type { SettingShares } from '../../analysis/settings.js';
+import type { Results } from '../../sweep/summary.js';
+import { flagName } from '../../sweep/variation.js';
+import { amount, duration, percent, significant } from '../numbers.js';
+import { backendPhrase } from '../phrases.js';
+import {
+  cloudPhrase,
+  correlationGrid,
+  profileGrid,
+  sensitivityFinding,
+  sobolGrid,
+  sobolPhrase,
+} from '../sensitivity-grids.js';
+import { problemPhrase, shareRows } from '../sweep-grids.js';
+import { blocks, facts, heading, printable, table, wrap } from './text.js';
+
+export function sensitivityText(result: Sensitivity): string {
+  const { fit, nearBest, profiles, cloud, samples, samplesNotFinite } = result;
+  const leftOut = samplesNotFinite > 0 ? `, of which ${amount(samplesNotFinite)} had no finite value` : '';
+  return blocks(
+    wrap(sensitivityFinding(result)),
+    fit !== null &&
+      `${heading(`Fitted to ${result.source}, with a loss of ${significant(fit.loss)}`)}\n  ${printable(fit.fittedFormula)}`,
+    `${heading(`${sobolPhrase(result)} (Sobol indices)`)}\n${table(sobolGrid(result))}`,
+    profiles !== null &&
+      `${heading(`Where the loss stays within ${nearBest?.withinPercent} % of its best, with the others searched again`)}\n${table(profileGrid(profiles))}`,
+    cloud !== null &&
+      cloud.correlations.length > 0 &&
+      `${heading(cloudPhrase(cloud))}\n${table(correlationGrid(cloud, 5))}`,
+    facts([
+      ['samples', `${amount(samples)}${leftOut}, in ${result.precision}`],
+      ['took', `${duration(result.seconds)}, seed ${result.seed}`],
+      ['back end', backendPhrase(result.backend)],
+    ]),
+  );
+}
+
+export function sharesText(results: Results, all: readonly SettingShares[]): string {
+  const text = (shares: SettingShares, problem: number): string => {
+    const pairs = shares.pairs.length > 1 ? shares.pairs.slice(0, 3) : [];
+    const rows = shareRows(shares).flatMap(([label, share]) => [
+      [label, percent(100 * share, 1)],
+      ...(label === 'interactions'
+        ? pairs.map((pair) => [`  ${pair.settings.map(flagName).join(' with ')}`, percent(100 * pair.share, 1)])
+        : []),
+    ]);
+    const title = `Where the spread in results comes from (${problemPhrase(results, problem)})`;
+    return `${heading(title)}\n${table({ headers: ['source', 'share of the variance of ranks'], rows })}`;
+  };
+  return blocks(...all.map(text));
+}
