@@ -23,6 +23,7 @@ const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['design', () => import('./commands/design.js')],
   ['resonance', () => import('./commands/resonance.js')],
   ['antennas', () => import('./commands/antennas.js')],
+  ['bench', () => import('./commands/bench.js')],
   ['devices', () => import('./commands/devices.js')],
 ]);
 

@@ -15,6 +15,7 @@ import { watched } from '../progress.js';
 
 interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
   out?: string;
+  printKernel?: string;
 }
 
 async function writeFiles(problem: Problem, result: FitResult, flags: Flags): Promise<void> {
@@ -35,6 +36,11 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
   checkPage(flags, [table, flags.out]);
   const loaded = await loadProblem(shared.problemOptions(table, flags));
   printWarnings(loaded.warnings);
+  if (flags.printKernel !== undefined) {
+    return void process.stdout.write(
+      (await import('../../fit/kernel-text.js')).kernelText(loaded.problem, flags.printKernel),
+    );
+  }
   const result = await watched(flags, ({ signal, progress }) =>
     fitLoaded(loaded, {
       ...flags,
@@ -61,6 +67,7 @@ export function define(command: Command): void {
   addFlags(command, 'Machine', shared.machineFlags());
   addFlags(command, 'Output', [
     new Option('--out <fit.json>', 'save the fit'),
+    new Option('--print-kernel <backend>', 'print the code generated for native or gpu, and do not fit'),
     ...shared.reportFlags(),
     ...shared.outputFlags(),
   ]);

@@ -1,7 +1,7 @@
 import type { Backend, Precision } from '../../../kernels/program/backend.js';
 import { breathe, needsBreath } from '../../../kernels/program/breathe.js';
 import { Curve } from '../../swarm/curve.js';
-import type { SwarmPlan } from '../../swarm/member.js';
+import type { Member, SwarmPlan } from '../../swarm/member.js';
 import { Random } from '../../swarm/random.js';
 import { runSwarms } from '../../swarm/run.js';
 import type { StopReason } from '../../swarm/stopping.js';
@@ -33,6 +33,9 @@ function searchRows({ rows, measuredValues }: Problem, random: Random): number[]
   const outstanding = largestRows(rows, 0.1 * SEARCH_ROWS, (row) => Math.abs(measuredValues[row] - median));
   return [...new Set([...sample, ...outstanding])].sort((a, b) => a - b);
 }
+
+const evaluationsOf = (members: readonly Member[]): number =>
+  members.reduce((sum, { evaluations }) => sum + evaluations, 0);
 
 /** Rounds of many small swarms in one batch, each finished by the polish, until independent ones agree. */
 class Restarts {
@@ -75,6 +78,12 @@ class Restarts {
     });
   }
 
+  /** The first round is the only one in which the swarms themselves, and not the polish, lower the best loss. */
+  private recordFlight(members: readonly Member[]): void {
+    const lowest = members.reduce((least, { loss }) => Math.min(least, loss), Infinity);
+    this.curve.record(evaluationsOf(members), unscaled(this.problem.loss, lowest, this.problem.scale));
+  }
+
   private async round(
     backend: Backend,
     axes: WideAxis[],
@@ -90,12 +99,13 @@ class Restarts {
       const iterations = Math.ceil(search.settings.iterations / [1, 3, 10][index % 3]);
       return { settings: { ...search.settings, iterations }, seed: this.random.seed(), box };
     });
-    const members = await runSwarms(backend, plans, { ...search, update: search.machine.update });
+    const onIteration = this.evaluations === 0 ? (flying: readonly Member[]) => this.recordFlight(flying) : undefined;
+    const members = await runSwarms(backend, plans, { ...search, update: search.machine.update, onIteration });
+    this.evaluations += evaluationsOf(members);
     const starts = members.map(({ point }) => decodePoint(axes, point));
     const stopped = search.externalStop();
 
     for (const [index, start] of starts.entries()) {
-      this.evaluations += members[index].evaluations;
       const hurried = search.externalStop() !== undefined;
       if (hurried && !stopped && tally.best.loss < Infinity) break;
       const quick = hurried

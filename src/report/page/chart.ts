@@ -39,11 +39,22 @@ export function axisFor(label: string, values: readonly number[], log?: boolean)
   ];
   const common = { label: shortened(label), tickFormat: (tick: number) => significant(tick, 10) };
   if (!(low > 0 && (log ?? high / low > 30))) {
+    if (high - low <= 1e-7 * Math.abs(high)) {
+      const reach = 0.1 * (Math.abs(high) || 1);
+      return { ...common, ticks: 4, domain: [low - reach, high + reach] };
+    }
     const needsManyDigits = high - low < 1e-3 * Math.max(-low, high);
     return { ...common, ticks: needsManyDigits ? 3 : 5, inset: 8 };
   }
   const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
-  const factors = high / low < 5 ? [1, 1.5, 2, 3, 5, 7] : high / low < 300 ? [1, 2, 5] : [1];
+  const factors =
+    high / low < 5
+      ? [1, 1.5, 2, 3, 5, 7]
+      : high / low < 100 && high < 1e5
+        ? [1, 2, 5]
+        : high / low < 400
+          ? [1, 3]
+          : [1];
   const step = Math.ceil((last - first + 1) / 7);
   const decades = Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((decade) => decade % step === 0);
   const ticks = decades.flatMap((decade) => factors.map((factor) => Number(`${factor}e${decade}`)));

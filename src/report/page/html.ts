@@ -4,6 +4,7 @@ import type { Chart, Page, Section } from './page.js';
 
 const MAX_TABLE_ROWS = 200;
 const MAX_CELL_LENGTH = 200;
+const LONG_CELL = 36;
 
 const STYLE = `
 :root { color-scheme: light; }
@@ -21,6 +22,7 @@ pre { font: 0.92rem/1.5 ui-monospace, monospace; background: #f4f6f9; padding: 0
 figure { margin: 0; max-width: 32rem; break-inside: avoid; }
 figure svg { display: block; width: 100%; height: auto; }
 figure b { display: block; margin-bottom: 0.3rem; }
+figcaption { margin-top: 0.4rem; }
 figcaption, footer { font-size: 0.88rem; color: #525c6b; }
 .table { overflow-x: auto; margin: 0.8rem 0; }
 table { border-collapse: collapse; font-size: 0.92rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
@@ -28,7 +30,8 @@ th, td { padding: 0.3rem 1.1rem 0.3rem 0; text-align: left; border-bottom: 1px s
 th { font-weight: 600; color: #525c6b; vertical-align: bottom; }
 tr { break-inside: avoid; }
 .number { text-align: right; }
-td.number { white-space: nowrap; }
+td { white-space: nowrap; }
+td.long { white-space: normal; min-width: 14rem; }
 footer { margin-top: 2.4rem; padding-top: 1rem; border-top: 1px solid #dfe3ea; break-inside: avoid; }
 @media print {
   body { padding: 0; font-size: 10.5pt; }
@@ -38,15 +41,19 @@ footer { margin-top: 2.4rem; padding-top: 1rem; border-top: 1px solid #dfe3ea; b
 }`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+/** A number stays with its thousands and its per cent sign. */
+const prose = (text: string): string => escaped(text).replace(/(?<=\d) (?=%|\d{3}\b)/g, '\u00a0');
 
 function element(tag: string, text: string | null | undefined, className?: string): string {
-  return text ? `<${tag}${className ? ` class="${className}"` : ''}>${escaped(text)}</${tag}>\n` : '';
+  return text
+    ? `<${tag}${className ? ` class="${className}"` : ''}>${(tag === 'pre' ? escaped : prose)(text)}</${tag}>\n`
+    : '';
 }
 
 function tableOf(grid: Grid): string {
   const classes = grid.headers.map((_, column) => (isNumeric(grid, column) ? ' class="number"' : ''));
   const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell, i) => `<${tag}${classes[i]}>${escaped(cell.slice(0, MAX_CELL_LENGTH))}</${tag}>`).join('')}</tr>\n`;
+    `<tr>${cells.map((cell, i) => `<${tag}${cell.length > LONG_CELL ? ' class="long"' : classes[i]}>${escaped(cell.slice(0, MAX_CELL_LENGTH))}</${tag}>`).join('')}</tr>\n`;
   const body = grid.rows.slice(0, MAX_TABLE_ROWS).map((cells) => row('td', cells));
   const header = grid.headers.some(Boolean) ? `<thead>${row('th', grid.headers)}</thead>` : '';
   const rest = grid.rows.length > MAX_TABLE_ROWS ? `The first ${MAX_TABLE_ROWS} of ${grid.rows.length} rows.` : '';

@@ -3,7 +3,7 @@ import { crossed, type Levels, levelsOf, type SettingShares, settingShares } fro
 import { median, quantile } from '../../statistics.js';
 import { gridPoint } from '../../sweep/plan.js';
 import type { Results } from '../../sweep/summary.js';
-import { flagName, sizeOf, type Variation, valueAt, valueDrawn } from '../../sweep/variation.js';
+import { flagName, sizeOf, type Value, type Variation, valueAt, valueDrawn } from '../../sweep/variation.js';
 import { counted, listed, percent, significant, whole } from '../numbers.js';
 import { axisFor, BLUE, chart, GREY, marginFor, shortened } from '../page/chart.js';
 import type { Chart, Page, Section } from '../page/page.js';
@@ -15,13 +15,16 @@ const SPREAD_ROWS = 12;
 /** Viridis, from the best to the worst: readable with any colour blindness, and in grey. */
 const HEAT = ['#fde725', '#7ad151', '#22a884', '#2a788e', '#414487', '#440154'];
 
+const briefly = (value: Value | undefined): string =>
+  typeof value === 'number' ? significant(value, 4) : shortened(valueText(value), 22);
+
 function labelsOf({ manifest }: Results, variation: Variation, { count }: Levels): string[] {
   const labels = Array.from({ length: count }, (_, level) =>
     manifest.plan.samples === null
       ? valueAt(variation, Math.floor(((level + 0.5) * sizeOf(variation)) / count))
       : valueDrawn(variation, (level + 0.5) / count),
   );
-  return labels.map((value) => (typeof value === 'number' ? significant(value, 4) : shortened(valueText(value), 22)));
+  return labels.map(briefly);
 }
 
 /** The median loss of the runs in each group. */
@@ -75,15 +78,15 @@ function heatMap(results: Results, problem: number, pair: Variation[]): Chart {
 
 function spreadChart(results: Results, problem: number): Chart {
   const order = results.order(problem);
-  // The best few, and then every so many down the ranking.
-  const step = (row: number): number => Math.round(order.length ** ((row + 1) / SPREAD_ROWS));
+  // The best few, and then every so many down to the middle of the ranking. The worst would squeeze all others.
+  const step = (row: number): number => Math.round((order.length / 2) ** ((row + 1) / SPREAD_ROWS));
   const shown = Array.from({ length: Math.min(SPREAD_ROWS, order.length) }, (_, row) => Math.max(row + 1, step(row)));
   const rows = shown.map((rank) => {
     const [low, lower, middle, upper, high] = [0.05, 0.25, 0.5, 0.75, 0.95].map((share) =>
       quantile(results.lossesOf(order[rank - 1]), share),
     );
     const varied = results.combinations.varied(order[rank - 1]);
-    const values = results.combinations.ofSwarms.map(({ name }) => valueText(varied[name])).join(', ');
+    const values = results.combinations.ofSwarms.map(({ name }) => briefly(varied[name])).join(', ');
     return { label: shortened(`#${rank}${values && `: ${values}`}`, 24), low, lower, middle, upper, high };
   });
   const finite = rows.flatMap(({ low, upper }) => [low, upper]).filter(Number.isFinite);

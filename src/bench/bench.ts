@@ -1,0 +1,164 @@
+import { cpuName } from '../../kernels/cpu/machine.js';
+import { type DeviceReport, listDevices } from '../../kernels/devices.js';
+import type { GpuBackend } from '../../kernels/gpu/backend.js';
+import { isGpu, messageOf, UnavailableError } from '../../kernels/program/backend.js';
+import { checkBetween, checkWhole } from '../checks.js';
+import { InputError } from '../errors.js';
+import { plainSpace } from '../fit/axes.js';
+import { checkMachine, type MachineOptions, open, using } from '../fit/machine.js';
+import { onRows, type Problem } from '../fit/problem.js';
+import { checkSwarmFits } from '../fit/pso.js';
+import { loadProblem } from '../load/load.js';
+import type { ProblemOptions } from '../load/options.js';
+import { PAPER_SETTINGS } from '../swarm/settings.js';
+import { type Measurement, measure, type Pace, type Stages, stagesOf } from './measure.js';
+
+export interface BenchOptions extends ProblemOptions, MachineOptions {
+  swarm?: number[];
+  /** The table's rows are repeated or cut to each of these counts. */
+  rows?: number[];
+  /** Seconds for each figure. */
+  time?: number;
+  signal?: AbortSignal;
+}
+
+export interface Result extends Measurement {
+  /** Over `reference`, which is plain JavaScript, on the same rows and at the nearest size that it ran. */
+  readonly speedUp: number | null;
+}
+
+/** The whole search, by the fastest GPU back end over the fastest CPU one. */
+export interface Duel {
+  readonly rows: number;
+  readonly swarm: number;
+  readonly backend: Measurement['backend'];
+  readonly software: boolean;
+  /** With the host's update on both sides, and with each side at its best. */
+  readonly sameUpdate: number;
+  readonly eachAtBest: number;
+}
+
+export interface Benchmark {
+  readonly cpu: string;
+  readonly node: string;
+  readonly formula: string;
+  readonly source: string;
+  readonly devices: readonly DeviceReport[];
+  readonly results: readonly Result[];
+  readonly duels: readonly Duel[];
+  /** The smallest case in which the GPU side wins, with each side at its best. */
+  readonly overtakes: Duel | null;
+  readonly gpuStages: readonly Stages[];
+  readonly warnings: readonly string[];
+}
+
+const SWARMS = [25, 1024, 16_384, 262_144];
+const LONG_TABLE = 1000;
+const SECONDS = 0.1;
+
+export const withRowCount = (problem: Problem, count: number): Problem =>
+  count === problem.rows
+    ? problem
+    : onRows(
+        problem,
+        Array.from({ length: count }, (_, row) => row % problem.rows),
+      );
+
+function withSpeedUp(own: Measurement, all: readonly Measurement[]): Result {
+  const plain = all.filter(
+    ({ backend, rows, task }) =>
+      backend === 'reference' && rows === own.rows && (task === 'score') === (own.task === 'score'),
+  );
+  const nearest = plain.findLast(({ swarm }) => swarm <= own.swarm);
+  return { ...own, speedUp: nearest ? own.rate / nearest.rate : null };
+}
+
+function duelsOf(results: readonly Result[]): Duel[] {
+  const fastest = (some: Result[]): Result | undefined => some.sort((a, b) => b.rate - a.rate)[0];
+  return results.flatMap((own) => {
+    const { rows, swarm, backend, software, rate } = own;
+    const rivals = results.filter((other) => other.rows === rows && other.swarm === swarm && other.task !== 'score');
+    const onCpu = rivals.filter((other) => !isGpu(other.backend));
+    const [host, best] = [fastest(onCpu.filter(({ task }) => task === 'search-host')), fastest(onCpu)];
+    if (own !== fastest(rivals.filter((other) => isGpu(other.backend))) || !host || !best) return [];
+    return [{ rows, swarm, backend, software, sameUpdate: rate / host.rate, eachAtBest: rate / best.rate }];
+  });
+}
+
+/** `reference` always runs, since it is what the others are compared with. */
+function chosen(devices: readonly DeviceReport[], backend: MachineOptions['backend']): DeviceReport[] {
+  const isAsked = ({ name }: DeviceReport): boolean =>
+    backend === 'auto' || backend === name || (backend === 'gpu' && isGpu(name)) || (backend === 'cpu' && !isGpu(name));
+  const asked = devices.filter(isAsked);
+  const reasons = asked.flatMap((device) => (device.available ? [] : [device.reason]));
+  if (reasons.length === asked.length)
+    throw new UnavailableError(`--backend ${backend} cannot run here: ${reasons.join('; ')}.`);
+  return devices.filter((device) => isAsked(device) || device.name === 'reference');
+}
+
+const ascending = (counts: readonly number[], flag: string, most: number): number[] =>
+  [...new Set(counts.map((count) => checkWhole(count, flag, 1, most)))].sort((a, b) => a - b);
+
+export async function benchmark(options: BenchOptions, onProgress: (fraction: number) => void): Promise<Benchmark> {
+  const machine = checkMachine(options);
+  const isOwn = [options.table, options.setup, options.model, options.radiusFormula, options.formula].some(
+    (given) => given !== undefined,
+  );
+  const loaded = await loadProblem(isOwn ? options : { ...options, setup: 4 });
+  const { problem } = loaded;
+  if (problem.free.length === 0) throw new InputError('Every parameter is fixed, so there is no search to time.');
+  const swarms = ascending(options.swarm ?? SWARMS, '--swarm', 1e9);
+  const largest = swarms[swarms.length - 1];
+  checkSwarmFits(problem.free.length, { ...PAPER_SETTINGS, swarm: largest }, machine);
+  const rowCounts = ascending(options.rows ?? [problem.rows, LONG_TABLE], '--rows', 5e6);
+  const seconds = checkBetween(options.time ?? SECONDS, '--time', 0.001, 60);
+  const devices = chosen(await listDevices(), machine.backend);
+  const available = devices.filter((device) => device.available);
+
+  const warnings = [...loaded.warnings];
+  const [measurements, gpuStages]: [Measurement[], Stages[]] = [[], []];
+  let done = 0;
+  const onSwarm = (): void => onProgress(++done / (rowCounts.length * available.length * swarms.length));
+  // Sizes that were asked for are worth a longer wait.
+  const pace: Pace = {
+    swarms,
+    seconds,
+    longestPass: Math.max(options.swarm ? 5 : 0.4, 4 * seconds),
+    signal: options.signal,
+    onSwarm,
+  };
+  for (const rows of rowCounts) {
+    const { program } = plainSpace(withRowCount(problem, rows), 'float32');
+    const work = { evaluations: Infinity, batchSize: largest, precision: 'float32' } as const;
+    for (const { name } of available) {
+      await using(
+        open(program, { ...machine, backend: name }, work, () => {}),
+        async (backend) => {
+          const own = await measure(backend, program, pace);
+          measurements.push(...own);
+          if (isGpu(name)) gpuStages.push(await stagesOf(backend as GpuBackend, program, own[own.length - 1].swarm));
+        },
+      ).catch((error: unknown) => {
+        options.signal?.throwIfAborted();
+        warnings.push(`${name} was not timed on ${rows} rows: ${messageOf(error)}.`);
+      });
+    }
+  }
+  if (measurements.length === 0) throw new Error(warnings[warnings.length - 1]);
+  const results = measurements.map((own) => withSpeedUp(own, measurements));
+  const duels = duelsOf(results).sort((a, b) => a.rows - b.rows || a.swarm - b.swarm);
+  return {
+    cpu: cpuName(),
+    node: process.versions.node,
+    formula: problem.radiusFormula ?? problem.formula,
+    source: problem.source,
+    devices: devices.map((device) =>
+      device.available && device.threads > 1 ? { ...device, threads: machine.threads ?? device.threads } : device,
+    ),
+    results,
+    duels,
+    overtakes: duels.find(({ eachAtBest }) => eachAtBest > 1) ?? null,
+    gpuStages,
+    warnings,
+  };
+}

@@ -1,0 +1,113 @@
+import type { GpuBackend, GpuProfile } from '../../kernels/gpu/backend.js';
+import type { Backend, BackendInfo } from '../../kernels/program/backend.js';
+import { breathe } from '../../kernels/program/breathe.js';
+import type { Program } from '../../kernels/program/program.js';
+import { openReference } from '../../kernels/reference/backend.js';
+import { clamp } from '../fit/axes.js';
+import { median } from '../statistics.js';
+import { filledBatch, type Rate, scoring, searching, timed, type Workload } from './timing.js';
+
+/** Scoring alone, and the whole search with the swarm moved by the TypeScript host or by vector code. */
+export const TASKS = ['score', 'search-host', 'search-vector'] as const;
+export type Task = (typeof TASKS)[number];
+
+export interface Measurement extends Rate {
+  readonly backend: BackendInfo['name'];
+  readonly software: boolean;
+  readonly rows: number;
+  readonly swarm: number;
+  readonly task: Task;
+  /** Relative to `reference`, over the points that were checked. */
+  readonly largestError: number;
+}
+
+/** Seconds for one iteration of a swarm of this size. */
+export interface Stages {
+  readonly backend: BackendInfo['name'];
+  readonly rows: number;
+  readonly particles: number;
+  readonly upload: number;
+  readonly kernel: number;
+  readonly readBack: number;
+  readonly hostUpdate: number;
+}
+
+export interface Pace {
+  readonly swarms: readonly number[];
+  /** For each figure. */
+  readonly seconds: number;
+  /** A case is left out if one pass of it would take longer. */
+  readonly longestPass: number;
+  readonly signal?: AbortSignal;
+  readonly onSwarm: () => void;
+}
+
+const CHECKED_POINTS = 256;
+/** Single points may be ill-conditioned. A back end that is this far off on most of them is wrong. */
+const WRONG = 1e-3;
+
+/** The largest relative error against `reference`. It throws if the back end is wrong. */
+export async function checkedError(backend: Backend, program: Program): Promise<number> {
+  const count = clamp(Math.floor(4e6 / program.rows), 4, CHECKED_POINTS);
+  const lossesOn = async (scorer: Backend): Promise<number[]> => {
+    const batch = filledBatch(scorer, program.box, count);
+    await scorer.score(batch, count);
+    return Array.from(batch.losses.subarray(0, count));
+  };
+  const [exact, found] = [await lossesOn(openReference(program)), await lossesOn(backend)];
+  // What overflows float32 ranks worst there, which is no error.
+  const errors = exact.flatMap((loss, i) =>
+    loss < 1e30 ? [found[i] === loss ? 0 : Math.abs(found[i] / loss - 1)] : [],
+  );
+  if (errors.length === 0) throw new Error('no point that was tried has a finite loss. Narrow the --param ranges');
+  if (median(errors) > WRONG)
+    throw new Error(`it is off from reference by ${median(errors).toPrecision(2)} on a typical point`);
+  return Math.max(...errors);
+}
+
+const iterationsFor = (swarm: number): number => clamp(Math.round(2 ** 19 / swarm), 5, 100);
+
+export async function measure(backend: Backend, program: Program, pace: Pace): Promise<Measurement[]> {
+  const { name, software } = backend.info;
+  const { box, rows } = program;
+  const largestError = await checkedError(backend, program);
+  const measurements: Measurement[] = [];
+  for (const swarm of pace.swarms) {
+    for (const task of TASKS.filter((own) => own !== 'search-vector' || backend.createStepper)) {
+      // The last figure foretells this one, and a search is cut short where it would be slow.
+      const expected = measurements.findLast((own) => own.task === task) ?? measurements.at(-1);
+      const affordable = (pace.longestPass * (expected?.rate ?? Infinity)) / swarm;
+      if (affordable < (task === 'score' ? 1 : 3)) continue;
+      const iterations = Math.min(iterationsFor(swarm), Math.max(3, Math.floor(affordable / 4)));
+      const work: Workload =
+        task === 'score'
+          ? scoring(backend, box, swarm)
+          : searching(backend, box, swarm, iterations, task === 'search-host' ? 'host' : 'vector');
+      measurements.push({
+        backend: name,
+        software,
+        rows,
+        swarm,
+        task,
+        ...(await timed(work, pace.seconds)),
+        largestError,
+      });
+      await breathe();
+      pace.signal?.throwIfAborted();
+    }
+    pace.onSwarm();
+  }
+  return measurements;
+}
+
+export async function stagesOf(backend: GpuBackend, { box, rows }: Program, swarm: number): Promise<Stages> {
+  const batch = filledBatch(backend, box, swarm);
+  const profiles: GpuProfile[] = [];
+  for (let turn = 0; turn < 3; turn++) profiles.push(await backend.profile(batch, swarm));
+  const [{ particles }] = profiles;
+  const [upload, kernel, readBack] = (['upload', 'kernel', 'readBack'] as const).map((part) =>
+    median(profiles.map((own) => own[part])),
+  );
+  const { rate } = await timed(searching({ ...backend, score: async () => {} }, box, particles, 5), 0.05);
+  return { backend: backend.info.name, rows, particles, upload, kernel, readBack, hostUpdate: particles / rate };
+}

@@ -1,0 +1,73 @@
+import { extname } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { BenchOptions } from '../../bench/bench.js';
+import { checkChoice, parseNumber } from '../../checks.js';
+import { InputError } from '../../errors.js';
+import { writeAtomically } from '../../files.js';
+import { benchText, FORMATS, type Format } from '../../report/bench-text.js';
+import * as shared from '../flags.js';
+import { addFlags, numberFlag, type ProblemFlags } from '../flags.js';
+import { checkResultFile, commandLine, printNote, printWarnings, type ResultFlags } from '../output.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
+import { watched } from '../progress.js';
+
+interface Flags extends ProblemFlags, Omit<BenchOptions, 'table' | 'parameters' | 'data'>, ResultFlags, PageFlags {
+  format?: string;
+}
+
+const BY_EXTENSION: Record<string, Format> = { '.json': 'json', '.csv': 'csv', '.md': 'markdown' };
+
+function countsFlag(flags: string, description: string): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text) => text.split(',').map((count) => parseNumber(count, option.long as string)));
+}
+
+async function run(table: string | undefined, flags: Flags): Promise<void> {
+  const format = checkChoice(flags.json ? 'json' : (flags.format ?? 'table'), '--format', FORMATS);
+  const { out } = flags;
+  const fileFormat = BY_EXTENSION[extname(out ?? '').toLowerCase()];
+  if (out !== undefined && !fileFormat) throw new InputError(`--out ${out} must end in .json, .csv or .md.`);
+  checkResultFile(flags, [table]);
+  checkPage(flags, [table, out]);
+  const { benchmark } = await import('../../bench/bench.js');
+  const options = { ...flags, ...shared.problemOptions(table, flags) };
+  const result = await watched(flags, ({ signal, progress }) => benchmark({ ...options, signal }, progress));
+  printWarnings(result.warnings);
+  process.stdout.write(`${benchText(result, format)}\n`);
+  if (out !== undefined) {
+    writeAtomically(out, `${benchText(result, fileFormat)}\n`);
+    printNote(flags, `Wrote ${out}.`);
+  }
+  await writePage(flags, async () => (await import('../../report/pages/bench.js')).benchPage(result, commandLine()));
+}
+
+export function define(command: Command): void {
+  shared.addProblem(
+    command.description('time every back end, GPU against CPU, on Setup 4 or on your problem').action(run),
+  );
+  addFlags(command, 'Cases', [
+    countsFlag('--swarm <n,…>', 'swarm sizes (default: 25,1024,16384,262144)'),
+    countsFlag(
+      '--rows <n,…>',
+      "row counts, made by repeating or cutting the table (default: the table's own, and 1000)",
+    ),
+    numberFlag('--time <seconds>', 'for each figure (default: 0.1)'),
+  ]);
+  addFlags(
+    command,
+    'Machine',
+    shared.machineFlags().filter(({ long }) => long !== '--update'),
+  );
+  addFlags(command, 'Output', [
+    new Option('--format <name>', `${FORMATS.join(', ')} (default: table)`).conflicts('json'),
+    new Option('--out <file>', 'also write the figures as .json, .csv or .md'),
+    ...shared.reportFlags(),
+    ...shared.outputFlags(),
+  ]);
+  shared.addExamples(
+    command,
+    'bench --report bench.html',
+    'bench --swarm 4096,1000000 --rows 36,100000 --format markdown',
+    "bench data.csv --formula 'y ~ b1*sin(b2*x)' --param b1=0..10 --param b2=0..50",
+  );
+}

@@ -1,0 +1,17 @@
+import { kernelSource } from '../../kernels/gpu/source.js';
+import { nativeSource } from '../../kernels/native/backend.js';
+import { lower } from '../../kernels/program/lower.js';
+import { schedule } from '../../kernels/vector/score.js';
+import { checkChoice } from '../checks.js';
+import { plainSpace } from './axes.js';
+import type { Problem } from './problem.js';
+
+/** A gpu.js kernel is made for one size of batch. */
+const SHOWN_CAPACITY = 1024;
+
+/** The C text or the gpu.js kernel with which a plain swarm scores a problem. */
+export function kernelText(problem: Problem, backend: string): string {
+  const isNative = checkChoice(backend, '--print-kernel', ['native', 'gpu']) === 'native';
+  const lowered = lower(plainSpace(problem, 'float32').program);
+  return isNative ? nativeSource(schedule(lowered)) : `${kernelSource(lowered, SHOWN_CAPACITY)}\n`;
+}
