@@ -6,10 +6,12 @@ import { checkBetween, checkWhole } from '../checks.js';
 import { InputError } from '../errors.js';
 import { plainSpace } from '../fit/axes.js';
 import { checkMachine, type MachineOptions, open, using } from '../fit/machine.js';
-import { onRows, type Problem } from '../fit/problem.js';
+import { createProblem, type Problem, pickRows, specOf } from '../fit/problem.js';
 import { checkSwarmFits } from '../fit/pso.js';
 import { loadProblem } from '../load/load.js';
 import type { ProblemOptions } from '../load/options.js';
+import { mean } from '../statistics.js';
+import { Random } from '../swarm/random.js';
 import { PAPER_SETTINGS } from '../swarm/settings.js';
 import { type Measurement, measure, type Pace, type Stages, stagesOf } from './measure.js';
 
@@ -56,13 +58,19 @@ const SWARMS = [25, 1024, 16_384, 262_144];
 const LONG_TABLE = 1000;
 const SECONDS = 0.1;
 
-export const withRowCount = (problem: Problem, count: number): Problem =>
-  count === problem.rows
-    ? problem
-    : onRows(
-        problem,
-        Array.from({ length: count }, (_, row) => row % problem.rows),
-      );
+/** Repeats are moved a little towards their column's mean. The compiler would otherwise share their work. */
+export function withRowCount(problem: Problem, count: number): Problem {
+  const random = Random.fromSeed(0);
+  const { data, lines } = pickRows(
+    problem,
+    Array.from({ length: count }, (_, row) => row % problem.rows),
+  );
+  for (const values of Object.values(data)) {
+    const middle = mean(values);
+    for (let row = problem.rows; row < count; row++) values[row] += 1e-3 * random.uniform() * (middle - values[row]);
+  }
+  return createProblem({ ...specOf(problem), data, lines });
+}
 
 function withSpeedUp(own: Measurement, all: readonly Measurement[]): Result {
   const plain = all.filter(

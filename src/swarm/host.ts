@@ -1,4 +1,4 @@
-import type { Backend, Batch } from '../../kernels/program/backend.js';
+import { type Backend, type Batch, isGpu } from '../../kernels/program/backend.js';
 import { needsBreath, stopsAfterBreath } from '../../kernels/program/breathe.js';
 import * as layout from '../../kernels/program/flock.js';
 import {
@@ -27,7 +27,19 @@ interface Slab {
   endSegment: number;
 }
 
-function gather(flock: Flock, swarm: number, firstLane: number, count: number, slab: Slab): number {
+function gatherAll(flock: Flock, firstLane: number, count: number, slab: Slab): number {
+  const { position, stride, dimensions } = flock;
+  const { positions, stride: batchStride } = slab.batch;
+  for (let d = 0; d < dimensions; d++) {
+    const from = d * stride + firstLane;
+    const to = d * batchStride + slab.count;
+    for (let i = 0; i < count; i++) positions[to + i] = position[from + i];
+  }
+  for (let i = 0; i < count; i++) slab.lanes[slab.count + i] = firstLane + i;
+  return count;
+}
+
+function gatherInside(flock: Flock, swarm: number, firstLane: number, count: number, slab: Slab): number {
   const { position, steering, stride, dimensions } = flock;
   const { positions, stride: batchStride } = slab.batch;
   const axes = swarm * layout.steeringLength(dimensions) + STEERING.axes;
@@ -53,7 +65,9 @@ function fill(flock: Flock, place: Placement, slab: Slab): void {
     const firstLane = segments[segment + SEGMENT.firstLane];
     const count = segments[segment + SEGMENT.count];
     place(flock, swarm, firstLane, count);
-    segments[segment + SEGMENT.scored] = gather(flock, swarm, firstLane, count, slab);
+    segments[segment + SEGMENT.scored] = swarms[swarm * SWARM.length + SWARM.clamps]
+      ? gatherAll(flock, firstLane, count, slab)
+      : gatherInside(flock, swarm, firstLane, count, slab);
     slab.count += segments[segment + SEGMENT.scored];
   }
 }
@@ -86,7 +100,7 @@ export function createHostStepper(backend: Backend, shape: FlockShape): Stepper 
   const particles = shape.sizes.reduce((sum, size) => sum + size, 0);
   // With four slabs, a GPU scores one while the host moves the next and remembers the last.
   const overlapped = Math.max(MIN_OVERLAPPED_SLAB, 2 ** Math.ceil(Math.log2(particles / 4)));
-  const capacity = Math.min(particles, MAX_SLAB, backend.info.name.startsWith('web') ? overlapped : Infinity);
+  const capacity = Math.min(particles, MAX_SLAB, isGpu(backend.info.name) ? overlapped : Infinity);
   const starts = layout.packSegments(flock, capacity);
   const slabs = starts.slice(1, 3).map(
     (): Slab => ({
