@@ -30,5 +30,6 @@ if (!existsSync(compiler)) {
 if (!existsSync(stamp) || statSync(stamp).mtimeMs < lastChange()) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run(process.execPath, [compiler]);
+  run(process.execPath, ['scripts/bundle.js']);
   writeFileSync(stamp, '');
 }

@@ -103,14 +103,12 @@ export function emitWasm(routines: readonly Routine[]): Uint8Array {
   const indices = routines.map((_, index) => unsigned(index));
   const exported = routines.map(({ name }, index) => [text(name), 0x00, indices[index]]);
   const bodies = routines.map((routine) => functionBody(routine, routines));
-  return Uint8Array.from(
-    flatten([
-      [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      section(1, signatures),
-      section(2, [[text('host'), text('memory'), sharedMemory]]),
-      section(3, indices),
-      section(7, exported),
-      section(10, bodies),
-    ]),
-  );
+  return flatten([
+    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(1, signatures),
+    section(2, [[text('host'), text('memory'), sharedMemory]]),
+    section(3, indices),
+    section(7, exported),
+    section(10, bodies),
+  ]);
 }

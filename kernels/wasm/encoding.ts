@@ -1,10 +1,16 @@
 /** Bytes, nested as they are built and flattened once. */
-export type Bytes = number | readonly Bytes[];
+export type Bytes = number | Uint8Array | readonly Bytes[];
 
-export function flatten(bytes: Bytes, into: number[] = []): number[] {
-  if (typeof bytes === 'number') into.push(bytes);
-  else for (let i = 0; i < bytes.length; i++) flatten(bytes[i], into);
-  return into;
+export function flatten(bytes: Bytes): Uint8Array {
+  const parts = ([bytes] as unknown[]).flat(Infinity) as (number | Uint8Array)[];
+  const runs: Uint8Array[] = [];
+  let start = 0;
+  for (let at = 0; at < parts.length; at++) {
+    if (typeof parts[at] === 'number') continue;
+    runs.push(new Uint8Array(parts.slice(start, at) as number[]), parts[at] as Uint8Array);
+    start = at + 1;
+  }
+  return Buffer.concat([...runs, new Uint8Array(parts.slice(start) as number[])]);
 }
 
 export function unsigned(value: number): Bytes {
@@ -16,7 +22,12 @@ export function signed(value: number): Bytes {
 }
 
 export const list = (items: readonly Bytes[]): Bytes => [unsigned(items.length), items];
-export const sized = (bytes: Bytes): Bytes => list(flatten(bytes));
+
+export function sized(bytes: Bytes): Bytes {
+  const flat = flatten(bytes);
+  return [unsigned(flat.length), flat];
+}
+
 export const text = (ascii: string): Bytes => list([...ascii].map((letter) => letter.charCodeAt(0)));
 export const section = (id: number, items: readonly Bytes[]): Bytes => [id, sized(list(items))];
 

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../../kernels/program/backend.js';
 import { InputError } from '../errors.js';

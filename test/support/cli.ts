@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 
-export const CLI = resolve('dist/src/cli/main.js');
+export const CLI = resolve('dist/src/cli/start.cjs');
 
 /** Starts the command line. `done` gives its status and output. */
 export function start(args, { input = '', env = {}, cwd = undefined } = {}) {

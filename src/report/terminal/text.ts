@@ -17,7 +17,7 @@ export const red = style(31, 39);
 export const yellow = style(33, 39);
 
 /** Users' text must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
+export const printable = (text: string): string => text.replace(/[^\n -~\xa0-\uffff]/g, ' ');
 
 export function wrap(text: string, indent = ''): string {
   const width = Math.min(MAX_WIDTH, process.stdout.columns || MAX_WIDTH) - indent.length;
