@@ -1,0 +1,63 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { memo } from '../kernels/program/memo.js';
+import type { Case } from './problems.js';
+
+export const scratch = mkdtempSync(join(tmpdir(), 'swarmfit-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+/** The ways to start a peer, of which the first that works is taken. */
+interface Peer {
+  readonly advice: string;
+  find(): string[] | undefined;
+}
+
+const source = (name: string): string => fileURLToPath(new URL(`../../bench/peers/${name}`, import.meta.url));
+const works = (program: string, args: string[]): boolean => spawnSync(program, args, { cwd: scratch }).status === 0;
+const TUNING = ['-O3', '-march=native', ...(process.arch === 'x64' ? ['-mprefer-vector-width=512'] : [])];
+
+function compiled(compiler: string, file: string, flags: string[]): string[] | undefined {
+  const program = join(scratch, `${file}.out`);
+  return works(compiler, [...TUNING, source(file), '-o', program, ...flags]) ? [program] : undefined;
+}
+
+export const PAGMO: Peer = {
+  advice: 'pagmo is missing (Debian: libpagmo-dev and g++)',
+  find: () =>
+    compiled('c++', 'pagmo.cpp', [
+      '-std=c++17',
+      '-ffast-math',
+      '-I/usr/include/eigen3',
+      '-lpagmo',
+      '-lboost_serialization',
+    ]),
+};
+export const PYSWARMS: Peer = {
+  advice: 'pyswarms is missing (Debian: python3-pyswarms)',
+  find() {
+    const python = ['python3', '/usr/bin/python3'].find((program) => works(program, ['-c', 'import pyswarms']));
+    return python === undefined ? undefined : [python, source('with_pyswarms.py')];
+  },
+};
+export const BY_HAND: Peer = {
+  advice: 'the hand-written C needs a C compiler',
+  find: () => compiled('cc', 'by_hand.c', ['-fno-trapping-math', '-ffp-contract=fast', '-lm']),
+};
+
+const commandOf = memo((peer: Peer): string[] => {
+  const command = peer.find();
+  if (!command) console.log(`Not compared: ${peer.advice}.\n`);
+  return command ?? [];
+});
+
+/** Particles a second, or NaN if the peer is missing. */
+export function peerRate(peer: Peer, { name, rows }: Case, swarm = 0, iterations = 0, runs = 1): number {
+  const [program, ...args] = commandOf(peer);
+  if (program === undefined) return NaN;
+  return Number(
+    execFileSync(program, [...args, name, ...[swarm, iterations, runs].map(String)], { input: rows, cwd: scratch }),
+  );
+}
