@@ -14,9 +14,9 @@ async function compareSearches(title: string, own: Case, effort: number): Promis
       own.problem,
       backend,
       threads,
-      async (opened, { box }) => (await timed(searching(opened, box, SWARM, scaled(100)), 0.3)).rate,
+      async (opened, { box }) => (await timed(searching(opened, box, SWARM, scaled(100)), 0.6)).rate,
     );
-  const rates = await sideBySide(5, {
+  const rates = await sideBySide(9, {
     'native, 2 threads': ours('native', 2),
     'native, 1 thread': ours('native', 1),
     'wasm, 2 threads': ours('wasm', 2),
@@ -30,10 +30,18 @@ async function compareSearches(title: string, own: Case, effort: number): Promis
     Math.max(...Object.entries(rates).flatMap(([name, rate]) => (name.startsWith(peer) ? [rate] : [])));
   printTable(
     title,
-    ['search', 'million particles a second', "times pagmo's best", "times pyswarms' best", 'times 1 thread'],
+    [
+      'search',
+      'million particles a second',
+      'times pagmo at 65 536',
+      "times pagmo's best",
+      "times pyswarms' best",
+      'times 1 thread',
+    ],
     Object.entries(rates).map(([name, rate]) => [
       name,
       rate / 1e6,
+      rate / rates['pagmo, 65 536 particles'],
       rate / bestOf('pagmo'),
       rate / bestOf('pyswarms'),
       name.endsWith('2 threads') ? rate / rates[name.replace('2 threads', '1 thread') as keyof typeof rates] : '',

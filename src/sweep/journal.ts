@@ -12,7 +12,7 @@ const NEWLINE = 10;
 type Shape = Pick<Study, 'plan' | 'seeds'>;
 
 /** Which run a line records, and its loss. Undefined if it records none. */
-export function parseRun(line: string, { plan, seeds }: Shape): { run: number; loss: number } | undefined {
+function parseRun(line: string, { plan, seeds }: Shape): { run: number; loss: number } | undefined {
   try {
     const { combination, seed, loss } = JSON.parse(line);
     const nth = seed - plan.firstSeed;
@@ -106,7 +106,7 @@ export class Journal {
             .split(/(?<=\n)/)
             .filter((_, at) => isNew(at))
             .join('');
-    this.write(Buffer.from(lines));
+    this.write(lines);
     for (const at of fresh) this.losses[first + at] = losses[at];
     this.done += fresh.length;
     this.onAppend(this.done);
@@ -117,14 +117,14 @@ export class Journal {
     closeSync(this.file);
   }
 
-  private write(bytes: Buffer): void {
+  private write(lines: string): void {
     try {
-      writeFileSync(this.file, bytes);
+      writeFileSync(this.file, lines);
       if (performance.now() - this.lastSync > SYNC_MS) {
         fsyncSync(this.file);
         this.lastSync = performance.now();
       }
-      this.bytes += bytes.length;
+      this.bytes += Buffer.byteLength(lines);
     } catch (error) {
       ftruncateSync(this.file, this.bytes);
       throw new Error(

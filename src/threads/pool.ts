@@ -14,6 +14,9 @@ export interface TaskModule<Setup, Task, Result> {
 
 export type Reply<Result> = { result: Result } | { error: { name: string; message: string } };
 
+/** With its default limits, V8 lets each thread gather a hundred megabytes of garbage in a long job. */
+const HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 };
+
 function revived({ name, message }: { name: string; message: string }): Error {
   return new ({ InputError, UnavailableError }[name] ?? Error)(message);
 }
@@ -53,7 +56,7 @@ export class Pool<Setup, Task, Result> {
       this.lanes = [performHere];
       return;
     }
-    const options = { workerData: { module: module.href, setup }, execArgv: [] };
+    const options = { workerData: { module: module.href, setup }, execArgv: [], resourceLimits: HEAP };
     for (let i = 0; i < threads; i++)
       this.workers.push(new Worker(new URL('./pool-worker.js', import.meta.url), options));
     this.lanes = this.workers.map((worker) => (task) => ask(worker, task));

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 
 export const CLI = resolve('dist/src/cli/start.cjs');
 
@@ -16,6 +16,7 @@ export function start(args, { input = '', env = {}, cwd = undefined } = {}) {
     });
   }
   child.stdin.on('error', () => {}).end(input);
+  onTestFinished(() => void child.kill('SIGKILL'));
   const done = new Promise((finish) => child.on('close', (status) => finish({ status, ...output })));
   return { child, output, done };
 }
@@ -42,3 +43,6 @@ export function scratchFolder() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** Waits until something has happened in another process. */
+export const until = (condition) => vi.waitUntil(condition, { timeout: 90_000, interval: 10 });

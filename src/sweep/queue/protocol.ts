@@ -59,6 +59,11 @@ const studySchema = z.object({
 const toBase64 = (values: Float64Array): string =>
   Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString('base64');
 
+function fromBase64(text: string): Float64Array {
+  const { buffer, length } = new Uint8Array(Buffer.from(text, 'base64'));
+  return new Float64Array(buffer, 0, Math.floor(length / 8));
+}
+
 export function encodeStudy({ plan, seeds, problems }: Study): string {
   const bytes = problems
     .flatMap(({ data }) => Object.values(data))
@@ -73,10 +78,7 @@ export function encodeStudy({ plan, seeds, problems }: Study): string {
 }
 
 function decodeProblem(problem: z.output<typeof studySchema>['problems'][number]): ProblemSpec {
-  const columns = Object.entries(problem.data).map(([name, text]): [string, Float64Array] => {
-    const { buffer, length } = new Uint8Array(Buffer.from(text, 'base64'));
-    return [name, new Float64Array(buffer, 0, Math.floor(length / 8))];
-  });
+  const columns = Object.entries(problem.data).map(([name, text]) => [name, fromBase64(text)] as const);
   const rows = columns[0]?.[1].length ?? 0;
   if (rows > limits.lines || columns.some(([, values]) => values.length !== rows || !values.every(Number.isFinite))) {
     throw new InputError(`The sweep's columns must be finite numbers, equally many, and at most ${limits.lines}.`);
@@ -95,10 +97,20 @@ export function decodeStudy(text: string): Study {
   return createStudy(plan, seeds, problems.map(decodeProblem));
 }
 
-/** A result is the number of its first run on a line, and then the runs as runs.jsonl holds them. */
-export const encodeResult = (first: number, text: string): string => `${first}\n${text}`;
+export interface ChunkResult {
+  readonly first: number;
+  readonly text: string;
+  readonly losses: Float64Array;
+}
 
-export function decodeResult(result: string): { first: number; text: string } {
+/** One line gives the first run's number and all the losses, so that the submitter need not parse the runs after it. */
+export const encodeResult = ({ first, losses, text }: ChunkResult): string => `${first} ${toBase64(losses)}\n${text}`;
+
+export function decodeResult(result: string, runs: number): ChunkResult | undefined {
   const split = result.indexOf('\n');
-  return { first: Number(result.slice(0, split)), text: result.slice(split + 1) };
+  const [number, encoded = ''] = result.slice(0, split).split(' ');
+  const [first, losses, text] = [Number(number), fromBase64(encoded), result.slice(split + 1)];
+  const isInRange = Number.isInteger(first) && first >= 0 && first + losses.length <= runs;
+  const isWhole = text.endsWith('}\n') && text.split('\n').length === losses.length + 1 && !losses.some(Number.isNaN);
+  return isInRange && isWhole ? { first, text, losses } : undefined;
 }

@@ -7,7 +7,7 @@ import type { Redis } from 'ioredis';
 import { messageOf } from '../../../kernels/program/backend.js';
 import { checkWhole } from '../../checks.js';
 import { type Chunk, MAX_CHUNK_RUNS, pendingChunks, runsCosting } from '../chunks.js';
-import { type Journal, parseRun } from '../journal.js';
+import type { Journal } from '../journal.js';
 import type { Running } from '../local.js';
 import { runCount, type Study } from '../study.js';
 import { type Address, connect, parseAddress, reportOutages } from './connection.js';
@@ -56,7 +56,7 @@ class Submission {
   constructor(
     private readonly redis: Redis,
     private readonly queue: Queue<JobData>,
-    private readonly study: Study,
+    study: Study,
     private readonly journal: Journal,
     folder: string,
   ) {
@@ -85,17 +85,12 @@ class Submission {
 
   /** Returns false for a result that is not what its chunk should hold. That chunk is then run again. */
   accept(result: string): boolean {
-    const { first, text } = decodeResult(result);
-    const runs = text
-      .split('\n')
-      .slice(0, -1)
-      .map((line) => parseRun(line, this.study));
-    const losses = runs.flatMap((found, at) => (found?.run === first + at ? [found.loss] : []));
-    if (losses.length < runs.length || !text.endsWith('\n') || first + runs.length > this.journal.losses.length)
-      return false;
+    const decoded = decodeResult(result, this.journal.losses.length);
+    if (!decoded) return false;
+    const { first, text, losses } = decoded;
     this.journal.append(first, text, losses);
     for (const { first: from, count } of this.open.values()) {
-      const overlaps = from < first + runs.length && first < from + count;
+      const overlaps = from < first + losses.length && first < from + count;
       if (overlaps && !this.journal.losses.subarray(from, from + count).some(Number.isNaN)) this.open.delete(from);
     }
     return true;

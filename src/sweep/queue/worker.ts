@@ -84,10 +84,10 @@ export async function work(url: string, options: MachineOptions, { signal, note,
     if (!study) return;
     checkChunk(study, { first, count });
     const lane = idleLanes.pop() as (typeof idleLanes)[number];
-    const { text, warnings } = await lane({ study, first, count }).finally(() => idleLanes.push(lane));
+    const { text, losses, warnings } = await lane({ study, first, count }).finally(() => idleLanes.push(lane));
     await redis
       .multi()
-      .rpush(resultsKey(sweep), encodeResult(first, text))
+      .rpush(resultsKey(sweep), encodeResult({ first, text, losses }))
       .expire(resultsKey(sweep), KEEP_SECONDS)
       .exec();
     for (const warning of warnings) warn(warning);

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { postorder } from '#kernels/program/graph';
+import { lower } from '#kernels/program/lower';
+import { referenceLoss } from '#kernels/reference/loss';
+import { fit, InputError } from '#src/index';
+import { programOf } from '../support/formulas';
+
+test.each([
+  ['2^3^2', 512],
+  ['2**3**2', 512],
+  ['-x^2', -9],
+  ['2^-x', 0.125],
+  ['-2^-2', -0.25],
+  ['1 - 2 - 3', -4],
+  ['12 / 2 / 3', 2],
+  ['1 + 2*x^2', 19],
+  ['1.5e1 + .5 + 2.', 17.5],
+  ['log(exp(2)) + log10(1000) + log2(8)', 8],
+  ['min(x, 2) + max(x, 2)', 5],
+  ['2 × x − 1', 5],
+  ['cos(pi)', -1],
+])('%s is %d at x = 3', (text, value) => {
+  expect(referenceLoss(programOf(text, { x: [3] }))([0, 0])).toBeCloseTo(value, 12);
+});
+
+test.each([
+  ['y ~ b*x +', /ends|end/],
+  ['y ~ b*(x', /\)/],
+  ['y ~ b x', /\*/],
+  ['y ~ sine(b*x)', /sin/],
+  ['y ~ min(b*x)', /min/],
+  ['b*x', /~/],
+  ['y*b ~ x', /only columns can stand left/],
+  ['y ~ b*xx', /"xx" is neither a column nor a --param.*"?x"?/],
+  ['y ~ b*x; process.exit(1)', /;/],
+  ['y ~ b*constructor', /neither a column/],
+  [`y ~ ${'('.repeat(200)}b*x${')'.repeat(200)}`, /64/],
+  [`y ~ b${'+x'.repeat(3000)}`, /4000/],
+])('refuses formula %#', async (formula, message) => {
+  const fitting = fit({ data: { x: [1, 2], y: [2, 4] }, formula, parameters: { b: [0, 5] } });
+  await expect(fitting).rejects.toThrow(message);
+  await expect(fitting).rejects.toBeInstanceOf(InputError);
+});
+
+test('what the data alone decide is computed once, in float64, and equal terms are shared', () => {
+  const x = [1e9 + 0.25, 1e9 + 0.5];
+  const lowered = lower(programOf('sqrt(p + (x - 1e9)*(2 + 2)) + q*sqrt(p + (x - 1e9)*(2 + 2))', { x }));
+  expect(lowered.columns.map((values) => [...values])).toEqual([[1, 2]]);
+  expect(postorder([lowered.term]).filter(({ op }) => op === 'sqrt')).toHaveLength(1);
+});

@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { runSwarms } from '#src/swarm/run';
+import { swarmSettings } from '#src/swarm/settings';
+import { BOUNDARIES } from '#src/swarm/walls';
+import { describeBackends, opened } from '../support/backends';
+import { formulas, programOf, uniforms } from '../support/formulas';
+
+/** All that a swarm remembers, and where each of its particles is. */
+function stateOf({ flock, firstLane, plan, loss, point, evaluations }) {
+  const lanes = (values, d) =>
+    Array.from(values.subarray(d * flock.stride + firstLane).subarray(0, plan.settings.swarm));
+  const rows = [flock.position, flock.velocity, flock.best].flatMap((values) => [lanes(values, 0), lanes(values, 1)]);
+  return JSON.stringify({ loss, point, evaluations, rows, losses: lanes(flock.bestLoss, 0) });
+}
+
+const fly = async (backend, plans, update) => (await runSwarms(backend, plans, { update })).map(stateOf);
+
+const plansIn = (box) =>
+  BOUNDARIES.flatMap((boundary, i) =>
+    ['global', 'ring', 'von-neumann'].map((topology, j) => ({
+      box,
+      seed: i * 2 ** 40 + j,
+      settings: swarmSettings({
+        boundary,
+        topology,
+        swarm: [1, 25, 33, 700, 2][(i + j) % 5],
+        iterations: 10 + i,
+        speedLimit: j === 1 ? 0.2 : null,
+        constriction: i === j,
+      }),
+    })),
+  );
+
+describeBackends(['wasm', 'native'], (name) => {
+  test.each(fc.sample(formulas(3), 8).map(({ text }) => text))("gives the host's bits on wasm for %s", async (text) => {
+    // The root leaves a part of the box without a loss.
+    const program = programOf(`abs(${text} - x) + sqrt(p + 2.5)`, {
+      x: uniforms(150, -2, 2),
+      y: uniforms(150, 0, 3, 5).map(Math.round),
+    });
+    const plans = plansIn(program.box);
+    const defined = await fly(await opened(program, 'wasm', 1), plans, 'host');
+    for (const threads of [1, 2, 5])
+      expect(await fly(await opened(program, name, threads), plans, 'vector')).toEqual(defined);
+  });
+
+  test('a swarm in a batch ends as it does alone', async () => {
+    const program = programOf('(p*x + q - 1)^2', { x: [1, 2, 4] });
+    const [backend, plans] = [await opened(program, name), plansIn(program.box)];
+    const together = await fly(backend, plans);
+    for (const [i, plan] of plans.entries()) expect(await fly(backend, [plan])).toEqual([together[i]]);
+  });
+});
