@@ -16,7 +16,8 @@ function literal(value: number): string {
   if (Number.isNaN(single)) return 'nan';
   if (!Number.isFinite(single)) return single > 0 ? 'infinity' : '-infinity';
   // gpu.js writes a whole number out as it prints, and one that prints with an exponent does not compile.
-  if (Math.abs(single) >= 1e15) return `${literal(single / 2 ** 40)} * ${2 ** 40}`;
+  // A product of two such literals would be taken in integers, so the factor is a variable.
+  if (Math.abs(single) >= 1e15) return `${literal(single / 2 ** 40)} * large`;
   return String(single);
 }
 
@@ -33,7 +34,8 @@ function operation(op: Primitive, [a, b, yes, no]: readonly string[]): string {
     sub: `${a} - ${b}`,
     mul: `${a} * ${b}`,
     div: `${a} / ${b}`,
-    ifLess: `${a} < ${b} ? ${yes} : ${no}`,
+    // A driver turns a choice between the values compared into min or max, which drop a NaN. `one` hides that from it.
+    ifLess: `${a} < ${[yes, no].includes(b) ? `${b} * one` : b} ? ${yes} : ${no}`,
   };
   return forms[op];
 }
@@ -57,6 +59,8 @@ export function kernelSource(program: Program, capacity: number): string {
   const block = Math.floor(this.thread.x * ${1 / capacity});
   const particle = this.thread.x - block * ${capacity};
   if (particle >= count) return 0;
+  const one = Math.min(count, 1);
+  const large = one * ${2 ** 40};
   ${definitions(false).join('\n  ')}
   let sum = 0;${isMax ? '\n  let largest = -infinity;' : ''}
   for (let turn = 0; turn < ${Math.min(BLOCK_ROWS, program.rows)}; turn++) {

@@ -9,8 +9,10 @@ const SOFTWARE_ADAPTERS = /swiftshader|llvmpipe|lavapipe|software|basic render/i
 const scope = globalThis as { navigator?: { gpu?: unknown } };
 let openDevices = 0;
 let ownsNavigator = false;
+/** Never given up: Dawn aborts the process if this is collected before all that it made. */
+let instance: unknown;
 
-/** gpu.js finds WebGPU where a browser has it. Dawn keeps Node alive while its object is reachable. */
+/** gpu.js finds WebGPU where a browser has it. Dawn keeps Node alive until its device is destroyed. */
 async function provideWebGpu(): Promise<void> {
   const dawn = await import('webgpu').catch((error) => {
     throw new UnavailableError(`the optional package "webgpu" did not load: ${messageOf(error).split('\n')[0]}`);
@@ -19,7 +21,8 @@ async function provideWebGpu(): Promise<void> {
   if (scope.navigator?.gpu) return;
   ownsNavigator = !scope.navigator;
   scope.navigator ??= {};
-  scope.navigator.gpu = dawn.create([]);
+  instance ??= dawn.create([]);
+  scope.navigator.gpu = instance;
 }
 
 async function withdrawWebGpu(): Promise<void> {
