@@ -27,10 +27,15 @@ export class NearBest {
     return loss <= this.threshold;
   }
 
-  /** The best that the polish reaches from `start`, with parameter d held at a value. */
+  /** The best that the polish reaches from `start` without moving some parameters. */
+  polishedWithout(fixed: readonly number[], start: readonly number[]): Candidate {
+    const bounds = this.problem.free.map((own, d) => (fixed.includes(d) ? { lower: start[d], upper: start[d] } : own));
+    return this.polisher.polish(start, 'quick', Infinity, bounds);
+  }
+
+  /** The best near `start` with parameter d held at a value. */
   held(d: number, value: number, start: readonly number[]): Candidate {
-    const bounds = this.problem.free.map((own, i) => (i === d ? { lower: value, upper: value } : own));
-    return this.polisher.polish(start.with(d, value), 'quick', Infinity, bounds);
+    return this.polishedWithout([d], start.with(d, value));
   }
 
   /** `start` with parameter d at a value, and nothing else moved. */

@@ -126,7 +126,7 @@ export async function profilesOf(near: NearBest, job: Job): Promise<Record<strin
     profiles[problem.free[d].name] = {
       best: best.point[d],
       range,
-      ...judge(near, d, range, alone, [low, ...inside.filter((own) => near.isNear(own)), high]),
+      ...judge(near, d, range, alone, ends[d]),
       hasGaps: inside.some(({ loss }) => loss - best.loss > 1.5 * (near.threshold - best.loss)),
       curve: found.map(({ loss }, at) => [grid[at], unscaled(problem.loss, loss, problem.scale)]),
     };

@@ -1,3 +1,4 @@
+import { largestRows } from '../fit/errors.js';
 import type { Candidate } from '../fit/polish/polisher.js';
 import type { NearBest, Span } from './near-best.js';
 
@@ -11,16 +12,35 @@ export interface Judgement {
 const NARROW = { ofValue: 0.5, ofBounds: 0.05 };
 /** A parameter trades off when it can go this many times further with the others' help than alone. */
 const TRADE_OFF = 2;
+const SUSPECTS = 5;
 
 const width = ([low, high]: Span): number => high - low;
 
-/** `alone` is how far each parameter can go with the others fixed, and `along` the near points of this one's profile. */
+/** Of the parameters that move most along the valley, the one whose being held at its best value costs most there. */
+function partnerOf(near: NearBest, d: number, alone: readonly Span[], ends: readonly Candidate[]): number | undefined {
+  const { best, problem } = near;
+  const move = (other: number): number =>
+    other === d
+      ? 0
+      : Math.max(...ends.map(({ point }) => Math.abs(point[other] - best.point[other]))) /
+        (width(alone[other]) || 1e-300);
+  const cost = (other: number): number =>
+    Math.max(...ends.map(({ point }) => near.polishedWithout([d, other], point.with(other, best.point[other])).loss));
+  const suspects = largestRows(problem.free.length, SUSPECTS, move).filter((other) => move(other) > 0);
+  const costs = suspects.map(cost);
+  return suspects[costs.indexOf(Math.max(...costs))];
+}
+
+/**
+ * `alone` is how far each parameter can go with the others fixed, and `ends` where this one's own valley ends.
+ * A separate optimum widens the range, but says nothing about a trade-off.
+ */
 export function judge(
   near: NearBest,
   d: number,
   range: Span,
   alone: readonly Span[],
-  along: readonly Candidate[],
+  ends: readonly Candidate[],
 ): Judgement {
   const { free } = near.problem;
   const bounds = free[d].upper - free[d].lower;
@@ -29,12 +49,9 @@ export function judge(
       ? NARROW.ofValue * Math.min(Math.abs(near.best.point[d]), bounds)
       : NARROW.ofBounds * bounds;
   if (width(range) <= narrow) return { verdict: 'pinned', partner: null };
-  // How far each other parameter has to move, in units of its own freedom.
-  const moves = free.map((_, other) => {
-    const values = along.map(({ point }) => point[other]);
-    return other === d ? 0 : (Math.max(...values) - Math.min(...values)) / (width(alone[other]) || Number.MIN_VALUE);
-  });
-  const partner = moves.indexOf(Math.max(...moves));
-  const tradesOff = width(range) > TRADE_OFF * width(alone[d]) && moves[partner] > 0;
-  return tradesOff ? { verdict: 'trade-off', partner: free[partner].name } : { verdict: 'loose', partner: null };
+  const valley = ends[1].point[d] - ends[0].point[d];
+  const partner = valley > Math.max(narrow, TRADE_OFF * width(alone[d])) ? partnerOf(near, d, alone, ends) : undefined;
+  return partner === undefined
+    ? { verdict: 'loose', partner: null }
+    : { verdict: 'trade-off', partner: free[partner].name };
 }

@@ -74,8 +74,8 @@ export async function measure(backend: Backend, program: Program, pace: Pace): P
   const measurements: Measurement[] = [];
   for (const swarm of pace.swarms) {
     for (const task of TASKS.filter((own) => own !== 'search-vector' || backend.createStepper)) {
-      // The last figure foretells this one, and a search is cut short where it would be slow.
-      const expected = measurements.findLast((own) => own.task === task) ?? measurements.at(-1);
+      // The last rate of scoring foretells this one, and a search is cut short where it would be slow.
+      const expected = measurements.findLast((own) => own.task === 'score');
       const affordable = (pace.longestPass * (expected?.rate ?? Infinity)) / swarm;
       if (affordable < (task === 'score' ? 1 : 3)) continue;
       const iterations = Math.min(iterationsFor(swarm), Math.max(3, Math.floor(affordable / 4)));

@@ -1,6 +1,6 @@
 /**
  * This project's fits to the 36 antennas. `swarmfit fit --model NAME --seed 1` gives the coefficients, and
- * `swarmfit validate --model NAME --by source --seed 1` the errors in percent. test/patch/refits.test.ts repeats both.
+ * `swarmfit validate --model NAME --by source --seed 1` the errors in percent. test/patch/models.test.ts repeats both.
  */
 export const REFITS = {
   smooth: {
@@ -17,9 +17,9 @@ export const REFITS = {
   },
 } as const;
 
-/** The smooth fit against the full-wave solutions of test/patch/full-wave.test.ts, below this eps and from it up. */
+/** The smooth fit against the full-wave solutions of test/patch/full-wave.ts, below this eps and from it up. */
 export const FULL_WAVE_ERRORS = {
   eps: 2.2,
-  below: { meanPercent: 2.08, worstPercent: 4.16 },
-  above: { meanPercent: 1.18, worstPercent: 3.95 },
+  below: { meanPercent: 2.23, worstPercent: 4.16 },
+  above: { meanPercent: 1.29, worstPercent: 3.95 },
 } as const;

@@ -69,7 +69,7 @@ function legendMarks(
   let [x, line] = [0, 0];
   const places = legend.map(([text, colour]) => {
     const label = shortened(text, 48);
-    const width = 26 + LETTER_WIDTH * label.length;
+    const width = 32 + LETTER_WIDTH * label.length;
     if (x > 0 && x + width > WIDTH - 8) [x, line] = [0, line + 1];
     x += width;
     return { label, colour, dx: x - width + 10 - marginLeft, line };

@@ -78,21 +78,22 @@ function heatMap(results: Results, problem: number, pair: Variation[]): Chart {
 
 function spreadChart(results: Results, problem: number): Chart {
   const order = results.order(problem);
+  const labelled = results.combinations.ofSwarms.length <= 3 ? results.combinations.ofSwarms : [];
   // The best few, and then every so many down to the middle of the ranking. The worst would squeeze all others.
-  const step = (row: number): number => Math.round((order.length / 2) ** ((row + 1) / SPREAD_ROWS));
+  const step = (row: number): number => Math.round((order.length / 2) ** (row / (SPREAD_ROWS - 1)));
   const shown = Array.from({ length: Math.min(SPREAD_ROWS, order.length) }, (_, row) => Math.max(row + 1, step(row)));
   const rows = shown.map((rank) => {
     const [low, lower, middle, upper, high] = [0.05, 0.25, 0.5, 0.75, 0.95].map((share) =>
       quantile(results.lossesOf(order[rank - 1]), share),
     );
     const varied = results.combinations.varied(order[rank - 1]);
-    const values = results.combinations.ofSwarms.map(({ name }) => briefly(varied[name])).join(', ');
+    const values = labelled.map(({ name }) => briefly(varied[name])).join(', ');
     return { label: shortened(`#${rank}${values && `: ${values}`}`, 24), low, lower, middle, upper, high };
   });
   const finite = rows.flatMap(({ low, upper }) => [low, upper]).filter(Number.isFinite);
   const [least, most] = [Math.min(...finite), Math.max(...finite)];
   const labels = rows.map(({ label }) => label);
-  const names = listed(results.combinations.ofSwarms.map(({ name }) => flagName(name)));
+  const names = listed(labelled.map(({ name }) => flagName(name)));
   const end = most + 0.15 * (most - least);
   const cut = (key: 'upper' | 'high') => (row: (typeof rows)[number]) => Math.min(row[key], end);
   return chart({
@@ -104,7 +105,7 @@ function spreadChart(results: Results, problem: number): Chart {
       height: 90 + 22 * rows.length,
       marginLeft: marginFor(labels),
       x: { ...axisFor('loss', [least, end]), ...(end / least > 30 ? {} : { ticks: 4 }) },
-      y: { label: names && `rank: ${shortened(names)}`, domain: labels, tickSize: 0 },
+      y: { label: names ? `rank: ${shortened(names)}` : 'rank', domain: labels, tickSize: 0 },
       marks: [
         Plot.ruleY(rows, { y: 'label', x1: 'low', x2: cut('high'), stroke: GREY }),
         Plot.ruleY(rows, { y: 'label', x1: 'lower', x2: cut('upper'), stroke: BLUE, strokeWidth: 8 }),

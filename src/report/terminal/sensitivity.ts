@@ -2,7 +2,7 @@ import type { Sensitivity } from '../../analysis/sensitivity.js';
 import type { SettingShares } from '../../analysis/settings.js';
 import type { Results } from '../../sweep/summary.js';
 import { flagName } from '../../sweep/variation.js';
-import { amount, duration, percent, significant } from '../numbers.js';
+import { amount, duration, significant } from '../numbers.js';
 import { backendPhrase } from '../phrases.js';
 import {
   cloudPhrase,
@@ -36,13 +36,15 @@ export function sensitivityText(result: Sensitivity): string {
   );
 }
 
+const inPercent = (share: number): string => `${(100 * share).toFixed(1)} %`;
+
 export function sharesText(results: Results, all: readonly SettingShares[]): string {
   const text = (shares: SettingShares, problem: number): string => {
     const pairs = shares.pairs.length > 1 ? shares.pairs.slice(0, 3) : [];
     const rows = shareRows(shares).flatMap(([label, share]) => [
-      [label, percent(100 * share, 1)],
+      [label, inPercent(share)],
       ...(label === 'interactions'
-        ? pairs.map((pair) => [`  ${pair.settings.map(flagName).join(' with ')}`, percent(100 * pair.share, 1)])
+        ? pairs.map((pair) => [`  ${pair.settings.map(flagName).join(' with ')}`, inPercent(pair.share)])
         : []),
     ]);
     const title = `Where the spread in results comes from (${problemPhrase(results, problem)})`;
