@@ -140,7 +140,8 @@ export async function searchAuto(problem: Problem, search: FitSearch, effort: nu
   let trouble = canUseFloat32 ? float32Trouble(problem) : undefined;
   let outcome = await restarts.run(canUseFloat32 && !trouble ? 'float32' : 'float64');
   if (outcome.precision === 'float32' && ['converged', 'budget', 'no-finite-loss'].includes(outcome.stopReason)) {
-    if (tally.best.loss < Infinity && float32BlursAt(sampled, tally.best.point)) trouble = 'it blurs the best fit';
+    // A fit that only rounding sets apart from its equals, such as a far alias of a period, is no reason for float64.
+    if (!tally.prefer(({ point }) => !float32BlursAt(sampled, point))) trouble = 'it blurs the best fit';
     if (trouble) outcome = await restarts.run('float64');
   }
   if (trouble) search.warn(`Float32 cannot resolve this problem: ${trouble}. The search ran in float64.`);

@@ -5,6 +5,7 @@ const AGREEMENT = 1e-5;
 /** Residuals this small, beside data of size 1, are rounding noise: all such fits are the same exact fit. */
 const NOISE = 1e-12;
 const AGREEING_SEARCHES = 3;
+const KEPT_EQUALS = 16;
 
 export const noiseFloor = ({ loss, rows }: Problem): number =>
   loss === 'squared' ? rows * NOISE ** 2 : loss === 'max' ? NOISE : rows * NOISE;
@@ -16,6 +17,8 @@ export class Tally {
   private searchesAtLastGain = 0;
   private readonly independentLosses: number[] = [];
   private readonly noise: number;
+  /** The first few results that agree with the best. */
+  private equals: Candidate[] = [];
 
   constructor(problem: Problem) {
     this.best = { point: problem.free.map(({ lower }) => lower), loss: Infinity };
@@ -44,6 +47,16 @@ export class Tally {
     if (independent) this.independentLosses.push(candidate.loss);
     if (this.isClearlyBelow(candidate.loss, this.best.loss)) this.searchesAtLastGain = this.total;
     if (candidate.loss < this.best.loss) this.best = candidate;
+    this.equals = [...this.equals, candidate]
+      .filter(({ loss }) => !this.isClearlyBelow(this.best.loss, loss))
+      .slice(0, KEPT_EQUALS);
+  }
+
+  /** Makes sure that the best passes a test, by taking an equally good result that does. Tells whether there is one. */
+  prefer(passes: (candidate: Candidate) => boolean): boolean {
+    const chosen = [this.best, ...this.equals].find(passes);
+    this.best = chosen ?? this.best;
+    return chosen !== undefined;
   }
 
   /** How many searches it takes to trust the present best. One that was found late asks for a longer look. */
