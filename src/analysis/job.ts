@@ -1,4 +1,6 @@
-import type { MachineOptions } from '../fit/machine.js';
+import { fitSettings, type MethodOptions } from '../fit/fit.js';
+import { checkMachine, type MachineOptions } from '../fit/machine.js';
+import { checkSeed } from '../fit/search.js';
 
 /** What every part of an analysis needs. An analysis that is interrupted throws: half of one would mislead. */
 export interface Job {
@@ -7,6 +9,29 @@ export interface Job {
   readonly signal?: AbortSignal;
   readonly warn: (text: string) => void;
   readonly onProgress: (fraction: number) => void;
+}
+
+/** What every analysis reports beside its findings. */
+export interface Receipt {
+  readonly seed: number;
+  readonly seconds: number;
+  readonly warnings: readonly string[];
+}
+
+export function beginJob(options: MethodOptions, onProgress: Job['onProgress']): { job: Job; receipt(): Receipt } {
+  const started = performance.now();
+  fitSettings(options);
+  const [seed, warnings] = [checkSeed(options.seed), new Set<string>()];
+  return {
+    job: {
+      machine: checkMachine(options),
+      seed,
+      signal: options.signal,
+      warn: (text) => warnings.add(text),
+      onProgress,
+    },
+    receipt: () => ({ seed, seconds: (performance.now() - started) / 1000, warnings: [...warnings] }),
+  };
 }
 
 /** The job as one of its stages sees it: that stage's progress fills the span from `start` to `end`. */

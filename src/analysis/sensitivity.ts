@@ -1,21 +1,19 @@
 import { checkBetween, checkChoice, checkWhole } from '../checks.js';
 import { InputError } from '../errors.js';
 import { axisFor, boxOf, clamp, onAxes, plainSpace } from '../fit/axes.js';
-import { fitProblem, fitSettings, type MethodOptions } from '../fit/fit.js';
+import { fitProblem, type MethodOptions } from '../fit/fit.js';
 import { unscaled } from '../fit/losses.js';
-import { checkMachine } from '../fit/machine.js';
 import { isFree, type Parameter, toParameters } from '../fit/parameters.js';
 import { createProblem, onRows, type Problem, parameterExpr, specOf, spreadRows, unknownName } from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
-import { checkSeed } from '../fit/search.js';
 import { parseExpression } from '../formula/parse.js';
 import { namesIn } from '../formula/tokens.js';
-import { loadProblem } from '../load/load.js';
+import { loadProblem, warningsOf } from '../load/load.js';
 import type { ProblemOptions } from '../load/options.js';
 import { STOP_EXPLANATIONS } from '../swarm/stopping.js';
 import { type Cloud, cloudOf } from './cloud.js';
 import { type Indices, type Subject, sobolIndices } from './indices.js';
-import { type Job, stage } from './job.js';
+import { beginJob, type Job, type Receipt, stage } from './job.js';
 import { NearBest } from './near-best.js';
 import { type Profile, profilesOf } from './profiles.js';
 
@@ -36,7 +34,7 @@ export interface SensitivityOptions extends ProblemOptions, MethodOptions {
   upTo?: (typeof PARTS)[number];
 }
 
-export interface Sensitivity extends Indices {
+export interface Sensitivity extends Indices, Receipt {
   /** What was analysed: the function, or the formula whose loss it is. */
   readonly formula: string;
   readonly source: string | null;
@@ -46,12 +44,9 @@ export interface Sensitivity extends Indices {
   readonly nearBest: { readonly withinPercent: number; readonly loss: number; readonly threshold: number } | null;
   readonly profiles: Record<string, Profile> | null;
   readonly cloud: Cloud | null;
-  readonly seed: number;
-  readonly seconds: number;
-  readonly warnings: readonly string[];
 }
 
-type Findings = Omit<Sensitivity, 'seed' | 'seconds' | 'warnings'>;
+type Findings = Omit<Sensitivity, keyof Receipt>;
 const SOBOL_ALONE = { aroundPercent: null, fit: null, nearBest: null, profiles: null, cloud: null };
 
 function checkSomeFree(parameters: readonly Parameter[]): void {
@@ -137,9 +132,9 @@ async function aroundTheBest(
 }
 
 async function ofProblem(options: SensitivityOptions, job: Job): Promise<Findings> {
-  const { problem, warnings, skippedRows } = await loadProblem(options);
-  for (const warning of warnings) job.warn(warning);
-  if (skippedRows > 0) job.warn(`Incomplete rows left out: ${skippedRows}.`);
+  const loaded = await loadProblem(options);
+  const { problem } = loaded;
+  for (const warning of warningsOf(loaded)) job.warn(warning);
   checkSomeFree(problem.parameters);
   const sobolOnly = options.upTo === 'sobol';
   const fit = sobolOnly && options.around === undefined ? null : await bestFit(problem, options, stage(job, 0, 0.15));
@@ -166,23 +161,13 @@ export async function sensitivity(
   options: SensitivityOptions,
   onProgress: Job['onProgress'] = () => {},
 ): Promise<Sensitivity> {
-  const started = performance.now();
-  fitSettings(options);
+  const { job, receipt } = beginJob(options, onProgress);
   if (options.samples !== undefined) checkWhole(options.samples, '--samples', 64, MAX_SAMPLES);
   if (options.around !== undefined) checkBetween(options.around, '--around', 1e-6, 1000);
   if (options.within !== undefined) checkBetween(options.within, '--within', 1e-3, 1e6);
   if (options.upTo !== undefined) checkChoice(options.upTo, '--up-to', PARTS);
-  const warnings = new Set<string>();
-  const seed = checkSeed(options.seed);
-  const job: Job = {
-    machine: checkMachine(options),
-    seed,
-    signal: options.signal,
-    warn: (text) => warnings.add(text),
-    onProgress,
-  };
   const findings = await (options.function === undefined
     ? ofProblem(options, job)
     : ofFunction(options.function, options, job));
-  return { ...findings, seed, seconds: (performance.now() - started) / 1000, warnings: [...warnings] };
+  return { ...findings, ...receipt() };
 }

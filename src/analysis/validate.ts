@@ -1,15 +1,14 @@
 import { checkWhole } from '../checks.js';
 import type { Errors } from '../fit/errors.js';
-import { fitSettings, type MethodOptions } from '../fit/fit.js';
-import { checkMachine } from '../fit/machine.js';
+import type { MethodOptions } from '../fit/fit.js';
 import type { Problem } from '../fit/problem.js';
-import { checkSeed } from '../fit/search.js';
+import { warningsOf } from '../load/load.js';
 import { type Bootstrap, bootstrapOf } from './bootstrap.js';
 import { type ContenderOptions, loadContenders } from './contenders.js';
 import { type Folding, type FoldOptions, foldsOf } from './folds.js';
 import { type HeldOut, holdOut, pointOf } from './held-out.js';
 import { type Influence, influentialRows } from './influence.js';
-import { type Job, stage } from './job.js';
+import { beginJob, type Job, type Receipt, stage } from './job.js';
 import { Refitter } from './refitter.js';
 
 export interface ValidateOptions extends ContenderOptions, FoldOptions, MethodOptions {
@@ -25,7 +24,7 @@ export interface Ranked extends Errors {
 }
 
 /** All but `models` is about the model that ranks first. */
-export interface Validation extends HeldOut, Pick<Folding, 'scheme' | 'by'> {
+export interface Validation extends HeldOut, Receipt, Pick<Folding, 'scheme' | 'by'> {
   readonly model: string;
   readonly models: readonly Ranked[];
   /** Which error ranks the models: percentages mean little where the measured values cross 0. */
@@ -33,9 +32,6 @@ export interface Validation extends HeldOut, Pick<Folding, 'scheme' | 'by'> {
   readonly rows: number;
   readonly influentialRows: readonly Influence[];
   readonly bootstrap: Bootstrap | null;
-  readonly seed: number;
-  readonly seconds: number;
-  readonly warnings: readonly string[];
 }
 
 const MAX_RESAMPLES = 100_000;
@@ -49,23 +45,12 @@ export async function validate(
   options: ValidateOptions,
   onProgress: Job['onProgress'] = () => {},
 ): Promise<{ validation: Validation; problem: Problem }> {
-  const started = performance.now();
-  fitSettings(options);
+  const { job, receipt } = beginJob(options, onProgress);
   const resamples = options.bootstrap ? checkWhole(options.bootstrap, '--bootstrap', 20, MAX_RESAMPLES) : 0;
-  const seed = checkSeed(options.seed);
-  const warnings = new Set<string>();
-  const job: Job = {
-    machine: checkMachine(options),
-    seed,
-    signal: options.signal,
-    warn: (text) => warnings.add(text),
-    onProgress,
-  };
   const contenders = await loadContenders(options);
   const [first] = contenders;
-  for (const warning of first.warnings) job.warn(warning);
-  if (first.skippedRows > 0) job.warn(`Incomplete rows left out: ${first.skippedRows}.`);
-  const folding = await foldsOf(first, options, seed);
+  for (const warning of warningsOf(first)) job.warn(warning);
+  const folding = await foldsOf(first, options, job.seed);
   const rankedBy = measureFor(first.problem);
   const problems = contenders.map(({ problem }) => problem);
   const fits = problems.length * folding.folds.length;
@@ -106,9 +91,7 @@ export async function validate(
       rankedBy,
       influentialRows: influential,
       bootstrap,
-      seed,
-      seconds: (performance.now() - started) / 1000,
-      warnings: [...warnings],
+      ...receipt(),
     };
     return { validation, problem };
   } finally {

@@ -8,7 +8,7 @@ import { plainSpace } from '../fit/axes.js';
 import { checkMachine, type MachineOptions, open, using } from '../fit/machine.js';
 import { createProblem, type Problem, pickRows, specOf } from '../fit/problem.js';
 import { checkSwarmFits } from '../fit/pso.js';
-import { loadProblem } from '../load/load.js';
+import { loadProblem, warningsOf } from '../load/load.js';
 import type { ProblemOptions } from '../load/options.js';
 import { mean } from '../statistics.js';
 import { Random } from '../swarm/random.js';
@@ -123,7 +123,7 @@ export async function benchmark(options: BenchOptions, onProgress: (fraction: nu
   const devices = chosen(await listDevices(), machine.backend);
   const available = devices.filter((device) => device.available);
 
-  const warnings = [...loaded.warnings];
+  const warnings = [...warningsOf(loaded)];
   const [measurements, gpuStages]: [Measurement[], Stages[]] = [[], []];
   let done = 0;
   const onSwarm = (): void => onProgress(++done / (rowCounts.length * available.length * swarms.length));

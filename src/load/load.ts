@@ -81,3 +81,7 @@ export async function loadProblem(options: ProblemOptions, cache: TableCache = {
     warnings: [...table.warnings, ...warnings],
   };
 }
+
+/** For a result that has no place of its own for the count of skipped rows. */
+export const warningsOf = ({ warnings, skippedRows }: Loaded): readonly string[] =>
+  skippedRows > 0 ? [...warnings, `Incomplete rows left out: ${skippedRows}.`] : warnings;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { dataHash } from '../fit/fingerprint.js';
 import { type ProblemSpec, specOf } from '../fit/problem.js';
-import { loadProblem } from '../load/load.js';
+import { loadProblem, warningsOf } from '../load/load.js';
 import type { ProblemOptions } from '../load/options.js';
 import { Combinations, createPlan, gridPoint, type Plan, type PlanOptions } from './plan.js';
 
@@ -30,8 +30,7 @@ export async function loadStudy(options: ProblemOptions & PlanOptions, warn: (te
   const cache = {};
   for (let index = 0; index < count; index++) {
     const loaded = await loadProblem({ ...options, ...gridPoint(ofProblems, index) } as ProblemOptions, cache);
-    for (const warning of loaded.warnings) warn(warning);
-    if (loaded.skippedRows > 0) warn(`Incomplete rows left out: ${loaded.skippedRows}.`);
+    for (const warning of warningsOf(loaded)) warn(warning);
     problems.push(specOf(loaded.problem));
   }
   return createStudy(plan, seeds, problems);
