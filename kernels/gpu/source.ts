@@ -14,6 +14,8 @@ export const rowBlocks = (program: Program): number => Math.ceil(program.rows / 
 function literal(value: number): string {
   const single = Math.fround(value);
   if (Number.isNaN(single)) return 'nan';
+  // A driver takes 0 times anything, even ∞, for 0, unless it cannot see the 0.
+  if (single === 0) return 'one - 1';
   if (!Number.isFinite(single)) return single > 0 ? 'infinity' : '-infinity';
   // gpu.js writes a whole number out as it prints, and one that prints with an exponent does not compile.
   // A product of two such literals would be taken in integers, so the factor is a variable.

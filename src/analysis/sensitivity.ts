@@ -10,6 +10,7 @@ import { parseExpression } from '../formula/parse.js';
 import { namesIn } from '../formula/tokens.js';
 import { loadProblem, warningsOf } from '../load/load.js';
 import type { ProblemOptions } from '../load/options.js';
+import { Random } from '../swarm/random.js';
 import { STOP_EXPLANATIONS } from '../swarm/stopping.js';
 import { type Cloud, cloudOf } from './cloud.js';
 import { type Indices, type Subject, sobolIndices } from './indices.js';
@@ -20,7 +21,7 @@ import { type Profile, profilesOf } from './profiles.js';
 /** Each part includes those before it. */
 export const PARTS = ['sobol', 'profiles', 'cloud'] as const;
 const MAX_SAMPLES = 1e10;
-/** Profiles and the cloud of a longer table are made on this many of its rows. */
+/** A longer table is fitted whole, and analysed on this many of its rows. */
 const MAX_ROWS = 2000;
 
 export interface SensitivityOptions extends ProblemOptions, MethodOptions {
@@ -79,6 +80,20 @@ async function ofFunction(text: string, options: SensitivityOptions, job: Job): 
   };
 }
 
+function shortened(problem: Problem, job: Job): Problem {
+  if (problem.rows <= MAX_ROWS) return problem;
+  job.warn(
+    `The table is long, so the analysis uses a sample of ${MAX_ROWS} rows. With --samples, the Sobol indices use all.`,
+  );
+  // One row from each of equal stretches, at random within it, so that a table that repeats a pattern does no harm.
+  const random = Random.fromSeed(job.seed, 2);
+  const stretch = Math.floor(problem.rows / MAX_ROWS);
+  return onRows(
+    problem,
+    spreadRows(problem.rows, MAX_ROWS).map((first) => first + random.below(stretch)),
+  );
+}
+
 function around(problem: Problem, values: Record<string, number>, percent: number): Problem {
   const parameters = problem.parameters.map((parameter): Parameter => {
     const { name, lower, upper } = parameter;
@@ -106,13 +121,11 @@ async function bestFit(problem: Problem, options: MethodOptions, job: Job): Prom
 }
 
 async function aroundTheBest(
-  whole: Problem,
+  problem: Problem,
   fit: FitResult,
   options: SensitivityOptions,
   job: Job,
 ): Promise<Partial<Findings>> {
-  const problem = whole.rows > MAX_ROWS ? onRows(whole, spreadRows(whole.rows, MAX_ROWS)) : whole;
-  if (problem !== whole) job.warn(`The profiles and the cloud use an even sample of ${MAX_ROWS} rows.`);
   const withinPercent = options.within ?? 5;
   const near = new NearBest(
     problem,
@@ -138,7 +151,8 @@ async function ofProblem(options: SensitivityOptions, job: Job): Promise<Finding
   checkSomeFree(problem.parameters);
   const sobolOnly = options.upTo === 'sobol';
   const fit = sobolOnly && options.around === undefined ? null : await bestFit(problem, options, stage(job, 0, 0.15));
-  const varied = fit && options.around !== undefined ? around(problem, fit.parameters, options.around) : problem;
+  const sampled = options.samples === undefined ? shortened(problem, job) : problem;
+  const varied = fit && options.around !== undefined ? around(sampled, fit.parameters, options.around) : sampled;
   const subject: Subject = { inputs: varied.free, program: (precision) => plainSpace(varied, precision).program };
   const indices = await sobolIndices(subject, options.samples, stage(job, fit ? 0.15 : 0, sobolOnly ? 1 : 0.3));
   const described = {
@@ -153,7 +167,7 @@ async function ofProblem(options: SensitivityOptions, job: Job): Promise<Finding
     ...described,
     aroundPercent: options.around ?? null,
     fit: { parameters, loss, lossName, meanErrorPercent, fittedFormula },
-    ...(sobolOnly ? {} : await aroundTheBest(problem, fit, options, stage(job, 0.3, 1))),
+    ...(sobolOnly ? {} : await aroundTheBest(shortened(problem, job), fit, options, stage(job, 0.3, 1))),
   };
 }
 
