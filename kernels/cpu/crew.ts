@@ -59,6 +59,8 @@ export class Crew {
   private async share(job: Job, interrupted?: Interrupted): Promise<void> {
     const { board } = this;
     board.post(this.kernel, job);
+    // The caller may have work of its own to do first. The other threads take this one's share meanwhile.
+    await Promise.resolve();
     let abandoned = false;
     let claimed = 0;
     for (let task = board.claim(0); task >= 0; task = board.claim(0), claimed++) {

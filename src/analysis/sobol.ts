@@ -24,10 +24,17 @@ export interface Sampled extends Estimates {
   readonly evaluations: number;
 }
 
+interface Block {
+  readonly batch: Batch;
+  readonly replicate: number;
+  readonly first: number;
+  readonly count: number;
+}
+
 const MAX_BATCH_FLOATS = 2 ** 23;
 
 /** Saltelli's design: `count` points A, as many B, and then A once for each input, with that input taken from B. */
-function layOut({ positions, stride }: Batch, box: Box, sequence: Sequence, first: number, count: number): void {
+function layOut({ batch: { positions, stride }, first, count }: Block, box: Box, sequence: Sequence): void {
   const inputs = box.lower.length;
   for (let d = 0; d < inputs; d++) {
     const start = (part: number): number => d * stride + part * count;
@@ -55,26 +62,35 @@ export async function sampleSobol(scorer: Scorer, box: Box, sampling: Sampling):
   const inputs = box.lower.length;
   const each = Math.ceil(sampling.samples / REPLICATES);
   const block = Math.min(each, sampling.block ?? 4096, Math.floor(MAX_BATCH_FLOATS / inputs / (inputs + 2)));
-  const batch = scorer.createBatch(block * (inputs + 2));
-  const replicates: Float64Array[] = [];
+  const batches = [0, 1].map(() => scorer.createBatch(block * (inputs + 2)));
+  const replicates = Array.from({ length: REPLICATES }, () => emptySums(inputs));
   let frame: Frame | undefined;
+  const collect = ({ batch, replicate, first, count }: Block): void => {
+    const plain = batch.losses.subarray(0, 2 * count);
+    frame ??= frameOf(plain);
+    if (frame) addBlock(replicates[replicate], batch.losses, count, frame);
+    sampling.onValues?.(plain);
+    sampling.onProgress?.((replicate + (first + count) / each) / REPLICATES);
+  };
+
+  // While one block is scored, the one before it is summed and the next is laid out.
+  let scoring: Promise<void> | undefined;
+  let inFlight: Block | undefined;
   for (let replicate = 0; replicate < REPLICATES; replicate++) {
     const sequence = new Sequence(2 * inputs, sampling.seed, replicate);
-    const sums = emptySums(inputs);
     for (let first = 0; first < each; first += block) {
-      const count = Math.min(block, each - first);
-      layOut(batch, box, sequence, first, count);
-      await scorer.score(batch, count * (inputs + 2));
-      const plain = batch.losses.subarray(0, 2 * count);
-      frame ??= frameOf(plain);
-      if (frame) addBlock(sums, batch.losses, count, frame);
-      sampling.onValues?.(plain);
-      sampling.onProgress?.((replicate + (first + count) / each) / REPLICATES);
+      const next: Block = { batch: batches.reverse()[0], replicate, first, count: Math.min(block, each - first) };
+      layOut(next, box, sequence);
+      await scoring;
       if (needsBreath()) await breathe();
       sampling.signal?.throwIfAborted();
+      scoring = scorer.score(next.batch, next.count * (inputs + 2));
+      if (inFlight) collect(inFlight);
+      inFlight = next;
     }
-    replicates.push(sums);
   }
+  await scoring;
+  collect(inFlight as Block);
   const samples = each * REPLICATES;
   return { ...estimate(replicates, frame ?? { centre: NaN, scale: 1 }), samples, evaluations: samples * (inputs + 2) };
 }
