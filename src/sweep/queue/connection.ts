@@ -26,7 +26,7 @@ function parseUrl(text: string): URL & { credentials: string[] } {
     // The text may hold a password, so the message below does not repeat it.
   }
   throw new InputError(
-    '--queue needs a URL such as redis://HOST:6379 or rediss://USER:PASSWORD@HOST:6380/0. ' +
+    '--queue needs a URL such as redis://HOST:6379, or rediss://HOST:6380/0 for TLS. ' +
       'A password with special characters is best put in SWARMFIT_REDIS_PASSWORD.',
   );
 }
