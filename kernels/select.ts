@@ -47,7 +47,7 @@ function threadsFor(lowered: Program, request: BackendRequest): number {
 }
 
 /** The host moves the swarm for a GPU, so a GPU wins only where scoring on the CPU would cost well more than that. */
-export function repaysGpu(lowered: Program, request: BackendRequest): boolean {
+function repaysGpu(lowered: Program, request: BackendRequest): boolean {
   const perParticle = (wasmSecondsPerParticle(lowered) * WASM_RATE) / NATIVE_RATE / threadsFor(lowered, request);
   return (
     perParticle > 2 * HOST_UPDATE_SECONDS_PER_DIMENSION * lowered.box.lower.length &&

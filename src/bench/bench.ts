@@ -59,7 +59,7 @@ const LONG_TABLE = 1000;
 const SECONDS = 0.1;
 
 /** Repeats are moved a little towards their column's mean. The compiler would otherwise share their work. */
-export function withRowCount(problem: Problem, count: number): Problem {
+function withRowCount(problem: Problem, count: number): Problem {
   const random = Random.fromSeed(0);
   const { data, lines } = pickRows(
     problem,

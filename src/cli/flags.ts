@@ -25,7 +25,7 @@ export function addFlags(command: Command, title: string, options: readonly Opti
   return command;
 }
 
-export const problemFlags = (): Option[] => [
+const problemFlags = (): Option[] => [
   numberFlag('--setup <1..4>', "one of the paper's setups: its rows, model, loss and constants"),
   new Option('--model <name>', `a patch model: ${MODEL_NAMES.join(', ')} (default: eq4)`),
   new Option('--radius-formula <text>', "a patch's effective radius, such as 'a + h*(b1 + b2/eps)'"),

@@ -32,7 +32,7 @@ export function parseTolerance(text: string, value: number, flag: string, kind?:
   throw new InputError(`${flag}: the tolerance ${quote(text)} must be 0 or more, and smaller than the value itself.`);
 }
 
-export const PLUS_MINUS = /±|\+\/?-/;
+const PLUS_MINUS = /±|\+\/?-/;
 
 /** `4.4`, `4.4±0.2`, `1.6mm+-10%`. */
 export function parseToleranced(text: string, flag: string, kind?: QuantityKind): Toleranced {

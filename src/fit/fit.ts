@@ -35,7 +35,7 @@ export function fitSettings(options: MethodOptions): FitSettings {
   };
 }
 
-export async function searchProblem(problem: Problem, settings: FitSettings, search: FitSearch): Promise<FoundFit> {
+async function searchProblem(problem: Problem, settings: FitSettings, search: FitSearch): Promise<FoundFit> {
   if (problem.free.length === 0) {
     return {
       point: [],

@@ -4,7 +4,7 @@ import { PAPER_SOURCE } from '../patch/paper.js';
 import type { Table } from '../table/table.js';
 import type { ProblemOptions } from './options.js';
 
-export const MEMORY_SOURCE = 'data';
+const MEMORY_SOURCE = 'data';
 
 /** Standard input can be read only once, and a sweep or a comparison loads several problems from one table. */
 export type TableCache = { table?: Promise<Table> };

@@ -17,7 +17,7 @@ const worstOf = (result: Validation, errors: Errors): string =>
 export const rowError = (result: Validation, row: RowResult, which: 'heldOut' | 'inSample'): number =>
   inPercent(result) ? row[`${which}ErrorPercent`] : row[which] - row.measured;
 
-export function schemePhrase({ scheme, by, folds }: Validation): string {
+function schemePhrase({ scheme, by, folds }: Validation): string {
   if (scheme === 'leave-one-out') return `each of ${counted(folds.length, 'row')} left out in turn`;
   return scheme === 'k-fold'
     ? `each of ${folds.length} random folds left out in turn`

@@ -42,7 +42,7 @@ export type Variation = List | Range;
 
 export const flagName = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const choosesProblem = ({ name }: Variation): boolean => NAMES.indexOf(name) < NAMES.indexOf('c1');
-export const isReal = (name: Name): boolean => KINDS[name] === 'real';
+const isReal = (name: Name): boolean => KINDS[name] === 'real';
 export const sizeOf = (variation: Variation): number =>
   'values' in variation ? variation.values.length : (variation.count ?? 0);
 

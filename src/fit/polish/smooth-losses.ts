@@ -34,7 +34,7 @@ const roundedSum = (width: number): SmoothLoss => ({
   },
 });
 
-export function largestSize(residuals: Float64Array): number {
+function largestSize(residuals: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < residuals.length; i++) largest = Math.max(largest, Math.abs(residuals[i]));
   return largest;

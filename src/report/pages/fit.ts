@@ -34,7 +34,7 @@ function inputsOf(problem: Problem): Input[] {
     .map(([name, values]) => ({ name, label: withUnit(name, problem.units), values: Array.from(values) }));
 }
 
-export const dotStyle = (count: number): Plot.DotOptions =>
+const dotStyle = (count: number): Plot.DotOptions =>
   count > 300 ? { r: 1.6, fill: BLUE, fillOpacity: 0.5 } : { r: 3.4, fill: BLUE, fillOpacity: 0.8 };
 
 function convergenceChart({ convergence, evaluations, loss }: SavedFit, problem: Problem): Chart {
