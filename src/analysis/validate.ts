@@ -1,7 +1,7 @@
 import { checkWhole } from '../checks.js';
 import type { Errors } from '../fit/errors.js';
 import type { MethodOptions } from '../fit/fit.js';
-import type { Problem } from '../fit/problem.js';
+import { type Problem, suitsPercent } from '../fit/problem.js';
 import { warningsOf } from '../load/load.js';
 import { type Bootstrap, bootstrapOf } from './bootstrap.js';
 import { type ContenderOptions, loadContenders } from './contenders.js';
@@ -27,7 +27,7 @@ export interface Ranked extends Errors {
 export interface Validation extends HeldOut, Receipt, Pick<Folding, 'scheme' | 'by'> {
   readonly model: string;
   readonly models: readonly Ranked[];
-  /** Which error ranks the models: percentages mean little where the measured values cross 0. */
+  /** Which error ranks the models. */
   readonly rankedBy: 'meanErrorPercent' | 'meanAbsoluteError';
   readonly rows: number;
   readonly influentialRows: readonly Influence[];
@@ -35,11 +35,6 @@ export interface Validation extends HeldOut, Receipt, Pick<Folding, 'scheme' | '
 }
 
 const MAX_RESAMPLES = 100_000;
-
-function measureFor({ measuredValues, loss }: Problem): Validation['rankedBy'] {
-  const hasOneSign = measuredValues.every((value) => Math.sign(value) * Math.sign(measuredValues[0]) > 0);
-  return hasOneSign || loss === 'relative' ? 'meanErrorPercent' : 'meanAbsoluteError';
-}
 
 export async function validate(
   options: ValidateOptions,
@@ -51,7 +46,7 @@ export async function validate(
   const [first] = contenders;
   for (const warning of warningsOf(first)) job.warn(warning);
   const folding = await foldsOf(first, options, job.seed);
-  const rankedBy = measureFor(first.problem);
+  const rankedBy = suitsPercent(first.problem) ? 'meanErrorPercent' : 'meanAbsoluteError';
   const problems = contenders.map(({ problem }) => problem);
   const fits = problems.length * folding.folds.length;
   const share = fits / (fits + resamples / 5 + 0.5);

@@ -144,3 +144,7 @@ export const scaledLoss = memo(
 export function modelValues(problem: Problem, point: ArrayLike<number>): Float64Array {
   return new Tape([problem.model], problem).values(point)[0];
 }
+
+/** Percentages mean little where the measured values reach or cross 0. */
+export const suitsPercent = ({ loss, measuredValues }: Problem): boolean =>
+  loss === 'relative' || measuredValues.every((value) => Math.sign(value) * Math.sign(measuredValues[0]) > 0);

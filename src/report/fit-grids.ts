@@ -1,6 +1,6 @@
 import { LOSS_DESCRIPTIONS } from '../fit/losses.js';
 import { isFree } from '../fit/parameters.js';
-import type { Problem } from '../fit/problem.js';
+import { type Problem, suitsPercent } from '../fit/problem.js';
 import { digitsFor, type Score } from '../fit/result.js';
 import type { Grid } from './grid.js';
 import { percent, significant } from './numbers.js';
@@ -37,7 +37,7 @@ export function worstRowsGrid(problem: Problem, { worstRows }: Pick<Score, 'wors
       String(row.line),
       significant(row.measured, 7),
       significant(row.computed, 7),
-      percent(row.errorPercent),
+      suitsPercent(problem) ? percent(row.errorPercent) : significant(row.computed - row.measured, 4),
     ]),
   };
 }

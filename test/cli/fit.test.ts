@@ -61,6 +61,14 @@ test('with no finite loss, it gives advice, fails, and saves nothing', async () 
   expect(stdout).toMatch(/no point had a finite loss/);
 });
 
+test('errors are shown in percent only where the measured values keep clear of 0', async () => {
+  const { stdout } = await swarmfit(withLine('--param', 'b=1'), { input: LINE });
+  expect(stdout).toMatch(/mean error +2\n +worst error +3\n/);
+  expect((await swarmfit(withLine('--param', 'b=1'), { input: 'x,y\n1,2\n' })).stdout).toMatch(
+    /mean error +1 \(50.000 %\)/,
+  );
+});
+
 test('--out never replaces the table', async () => {
   const table = join(scratchFolder(), 'line.csv');
   writeFileSync(table, LINE);

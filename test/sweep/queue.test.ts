@@ -77,7 +77,7 @@ describeNeeding('a queued sweep', !onPath('redis-server') && 'redis-server is no
       const before = bytesIn(out);
       return until(() => bytesIn(out) > before);
     };
-    worker();
+    const survivor = worker();
     const first = submit(sweepOf(8000, out), '--window', 4);
     await grows();
     first.child.kill('SIGKILL');
@@ -86,10 +86,13 @@ describeNeeding('a queued sweep', !onPath('redis-server') && 'redis-server is no
     await grows();
     await once(server.kill('SIGKILL') && server, 'exit');
     await until(() => second.output.stderr.includes('Lost Redis'));
+    // Held back, so that work is left for the worker that is to be killed.
+    survivor.child.kill('SIGSTOP');
     await startRedis(port);
     const doomed = worker();
-    await until(async () => (await queue.getActiveCount().catch(() => 0)) === 2);
+    await until(async () => (await queue.getActiveCount().catch(() => 0)) > 0);
     doomed.child.kill('SIGKILL');
+    survivor.child.kill('SIGCONT');
     expect(linesOf(out).length).toBeLessThan(32_000);
     await expectDone(second);
     await expectLocalRuns(out, 8000);

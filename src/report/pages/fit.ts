@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import { postorder } from '../../../kernels/program/graph.js';
 import { errorPercent } from '../../fit/errors.js';
-import { modelValues, type Problem } from '../../fit/problem.js';
-import { scorePoint } from '../../fit/result.js';
+import { modelValues, type Problem, suitsPercent } from '../../fit/problem.js';
+import { type Score, scorePoint } from '../../fit/result.js';
 import { restoreProblem, type SavedFit } from '../../fit/saved.js';
 import { lossPhrase, measuredName, parameterGrid, withUnit, worstRowsGrid } from '../fit-grids.js';
 import { amount, counted, duration, listed, percent, significant } from '../numbers.js';
@@ -126,16 +126,17 @@ function rowCharts(problem: Problem, computed: number[]): { overall: Chart[]; by
   return { overall, byInput };
 }
 
-function findingOf(saved: SavedFit, onBounds: string[]): string {
+function findingOf(saved: SavedFit, problem: Problem, score: Score): string {
   const { meanErrorPercent: mean, worstErrorPercent: worst, searches, settings } = saved;
   const quality =
-    mean === null || worst === null
-      ? `a loss of ${significant(saved.loss)}`
+    mean === null || worst === null || !suitsPercent(problem)
+      ? `a mean error of ${problem.rows < saved.data.rows ? 'about ' : ''}${significant(score.meanAbsoluteError, 3)} in ${measuredName(problem)}, and ${significant(score.worstAbsoluteError, 3)} on the worst row`
       : `a mean error of ${percent(mean)}, and ${percent(worst, 2)} on the worst row`;
   const agreement =
     settings.method === 'auto'
       ? ` ${searches.agreed} of ${searches.total} independent searches agreed on this optimum.`
       : ' It comes from one plain swarm, so a better fit may exist.';
+  const onBounds = score.onBounds.map(({ name }) => name);
   const bounds = onBounds.length > 0 ? ` On a bound: ${listed(onBounds)}.` : '';
   return `The formula fits ${counted(saved.data.rows, 'row')} with ${quality}.${searches.total > 0 ? agreement : ''}${bounds}`;
 }
@@ -147,10 +148,7 @@ export function fitPage(saved: SavedFit): Page {
   const sampled = problem.rows < saved.data.rows;
   return {
     title: `Fit to ${saved.data.source}`,
-    finding: findingOf(
-      saved,
-      score.onBounds.map(({ name }) => name),
-    ),
+    finding: findingOf(saved, problem, score),
     warnings: saved.warnings,
     sections: [
       { title: 'The formula', formula: score.fittedFormula, grid: parameterGrid(problem, score) },

@@ -1,4 +1,4 @@
-import type { Problem } from '../../fit/problem.js';
+import { type Problem, suitsPercent } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
 import { STOP_EXPLANATIONS } from '../../swarm/stopping.js';
 import { lossPhrase, parameterGrid, worstRowsGrid } from '../fit-grids.js';
@@ -22,8 +22,10 @@ export function fitText(problem: Problem, result: FitResult): string {
     ['back end', backendPhrase(result.backend)],
   ];
   if (result.loss === Infinity) return blocks(heading(`No fit to ${rows}`), facts(run));
-  const error = (inPercent: number, absolute: number): string =>
-    problem.radiusFormula === null ? `${significant(absolute, 4)} (${percent(inPercent)})` : percent(inPercent);
+  const error = (inPercent: number, absolute: number): string => {
+    if (problem.radiusFormula !== null) return percent(inPercent);
+    return significant(absolute, 4) + (suitsPercent(problem) ? ` (${percent(inPercent)})` : '');
+  };
   return blocks(
     heading(`${stopReason === 'all-fixed' ? 'Scored on' : 'Fitted to'} ${rows}`),
     `  ${bold(printable(result.fittedFormula))}`,
