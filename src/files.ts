@@ -65,3 +65,9 @@ export function writeAtomically(path: string, content: string | Iterable<string>
     throw new Error(`${path} could not be written: ${messageOf(error)}`);
   }
 }
+
+/** Indented JSON, with each list of numbers on one line. */
+export function writeDocument(path: string, document: object): void {
+  const onOneLine = (list: string): string => list.replace(/\n\s*/g, ' ').replace('[ ', '[').replace(' ]', ']');
+  writeAtomically(path, `${JSON.stringify(document, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, onOneLine)}\n`);
+}

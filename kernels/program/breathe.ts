@@ -15,3 +15,9 @@ export async function stopsAfterBreath(interrupted?: Interrupted): Promise<boole
   await breathe();
   return interrupted?.() ?? false;
 }
+
+/** A place in long work at which it may be interrupted. It then throws. */
+export async function checkpoint(signal?: AbortSignal): Promise<void> {
+  if (needsBreath()) await breathe();
+  signal?.throwIfAborted();
+}

@@ -37,9 +37,6 @@ export interface HeldOut extends Errors {
   readonly predictions: readonly RowResult[];
 }
 
-export const pointOf = ({ free }: Problem, parameters: Record<string, number>): number[] =>
-  free.map(({ name }) => parameters[name]);
-
 /** Fits each fold from scratch, from the bounds and its own rows alone, and then all rows. */
 export async function holdOut(
   problem: Problem,

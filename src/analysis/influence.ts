@@ -1,8 +1,8 @@
 import { clamp } from '../fit/axes.js';
 import { type Errors, errorsOf, largestRows } from '../fit/errors.js';
-import { modelValues, onRows, type Problem, spreadRows } from '../fit/problem.js';
+import { modelValues, onRows, type Problem, pointOf, spreadRows } from '../fit/problem.js';
 import { rowsWithout } from './folds.js';
-import { type HeldOut, pointOf } from './held-out.js';
+import type { HeldOut } from './held-out.js';
 import type { Job } from './job.js';
 import type { Refitter } from './refitter.js';
 

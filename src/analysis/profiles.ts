@@ -1,4 +1,4 @@
-import { breathe, needsBreath } from '../../kernels/program/breathe.js';
+import { checkpoint } from '../../kernels/program/breathe.js';
 import { Regions } from '../fit/auto/regions.js';
 import { wideAxis } from '../fit/auto/wide-axis.js';
 import { clamp, decodePoint, programOf } from '../fit/axes.js';
@@ -73,11 +73,6 @@ async function searchHeld({ problem }: NearBest, grids: readonly number[][], job
 
 const better = (a: Candidate, b: Candidate): Candidate => (b.loss < a.loss ? b : a);
 
-async function pause({ signal }: Job): Promise<void> {
-  if (needsBreath()) await breathe();
-  signal?.throwIfAborted();
-}
-
 /** Polishes each value's best swarms, and then lets each value start from its neighbours' results. */
 async function trace(near: NearBest, d: number, grid: number[], starts: number[][][], job: Job): Promise<Candidate[]> {
   const found: Candidate[] = [];
@@ -89,14 +84,14 @@ async function trace(near: NearBest, d: number, grid: number[], starts: number[]
         .map(({ point }) => near.held(d, value, point))
         .reduce(better),
     );
-    await pause(job);
+    await checkpoint(job.signal);
   }
   const middle = grid.indexOf(near.best.point[d]);
   found[middle] = better(found[middle], near.best);
   for (const step of [1, -1]) {
     for (let at = step > 0 ? 1 : grid.length - 2; at >= 0 && at < grid.length; at += step) {
       found[at] = better(found[at], near.held(d, grid[at], found[at - step].point));
-      await pause(job);
+      await checkpoint(job.signal);
     }
   }
   return found;
@@ -108,7 +103,7 @@ export async function profilesOf(near: NearBest, job: Job): Promise<Record<strin
   for (const d of problem.free.keys()) {
     ends.push([near.walk(d, 'lower', 'held'), near.walk(d, 'upper', 'held')]);
     job.onProgress((0.2 * (d + 1)) / problem.free.length);
-    await pause(job);
+    await checkpoint(job.signal);
   }
   const grids = problem.free.map((own, d) => gridFor(own, best.point[d], [ends[d][0].point[d], ends[d][1].point[d]]));
   const starts = await searchHeld(near, grids, job);

@@ -1,7 +1,7 @@
 import { fitProblem, type MethodOptions } from '../fit/fit.js';
 import { unscaled } from '../fit/losses.js';
 import { Polisher } from '../fit/polish/polisher.js';
-import { onRows, type ProblemSpec } from '../fit/problem.js';
+import { onRows, type ProblemSpec, pointOf } from '../fit/problem.js';
 import type { Handler } from '../threads/pool.js';
 
 export interface RefitSetup {
@@ -38,7 +38,7 @@ export function createHandler({ problems, options }: RefitSetup): Handler<RefitT
           effort: Math.max(0.01, effort * (options.effort ?? 1)),
         });
         found.push({
-          point: problem.free.map(({ name }) => fit.parameters[name]),
+          point: pointOf(problem, fit.parameters),
           loss: fit.loss,
           warnings: fit.warnings,
         });

@@ -4,7 +4,16 @@ import { axisFor, boxOf, clamp, onAxes, plainSpace } from '../fit/axes.js';
 import { fitProblem, type MethodOptions } from '../fit/fit.js';
 import { unscaled } from '../fit/losses.js';
 import { isFree, type Parameter, toParameters } from '../fit/parameters.js';
-import { createProblem, onRows, type Problem, parameterExpr, specOf, spreadRows, unknownName } from '../fit/problem.js';
+import {
+  createProblem,
+  onRows,
+  type Problem,
+  parameterExpr,
+  pointOf,
+  specOf,
+  spreadRows,
+  unknownName,
+} from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
 import { parseExpression } from '../formula/parse.js';
 import { namesIn } from '../formula/tokens.js';
@@ -127,11 +136,7 @@ async function aroundTheBest(
   job: Job,
 ): Promise<Partial<Findings>> {
   const withinPercent = options.within ?? 5;
-  const near = new NearBest(
-    problem,
-    problem.free.map(({ name }) => fit.parameters[name]),
-    withinPercent,
-  );
+  const near = new NearBest(problem, pointOf(problem, fit.parameters), withinPercent);
   const [loss, threshold] = [near.best.loss, near.threshold].map((scaled) =>
     unscaled(problem.loss, scaled, problem.scale),
   );
@@ -151,7 +156,8 @@ async function ofProblem(options: SensitivityOptions, job: Job): Promise<Finding
   checkSomeFree(problem.parameters);
   const sobolOnly = options.upTo === 'sobol';
   const fit = sobolOnly && options.around === undefined ? null : await bestFit(problem, options, stage(job, 0, 0.15));
-  const sampled = options.samples === undefined ? shortened(problem, job) : problem;
+  const short = sobolOnly && options.samples !== undefined ? problem : shortened(problem, job);
+  const sampled = options.samples === undefined ? short : problem;
   const varied = fit && options.around !== undefined ? around(sampled, fit.parameters, options.around) : sampled;
   const subject: Subject = { inputs: varied.free, program: (precision) => plainSpace(varied, precision).program };
   const indices = await sobolIndices(subject, options.samples, stage(job, fit ? 0.15 : 0, sobolOnly ? 1 : 0.3));
@@ -167,7 +173,7 @@ async function ofProblem(options: SensitivityOptions, job: Job): Promise<Finding
     ...described,
     aroundPercent: options.around ?? null,
     fit: { parameters, loss, lossName, meanErrorPercent, fittedFormula },
-    ...(sobolOnly ? {} : await aroundTheBest(shortened(problem, job), fit, options, stage(job, 0.3, 1))),
+    ...(sobolOnly ? {} : await aroundTheBest(short, fit, options, stage(job, 0.3, 1))),
   };
 }
 

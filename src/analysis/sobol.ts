@@ -1,5 +1,5 @@
 import type { Backend, Batch, Floats } from '../../kernels/program/backend.js';
-import { breathe, needsBreath } from '../../kernels/program/breathe.js';
+import { checkpoint } from '../../kernels/program/breathe.js';
 import type { Box } from '../../kernels/program/program.js';
 import { mean } from '../statistics.js';
 import { Sequence } from '../swarm/sequence.js';
@@ -82,8 +82,7 @@ export async function sampleSobol(scorer: Scorer, box: Box, sampling: Sampling):
       const next: Block = { batch: batches.reverse()[0], replicate, first, count: Math.min(block, each - first) };
       layOut(next, box, sequence);
       await scoring;
-      if (needsBreath()) await breathe();
-      sampling.signal?.throwIfAborted();
+      await checkpoint(sampling.signal);
       scoring = scorer.score(next.batch, next.count * (inputs + 2));
       if (inFlight) collect(inFlight);
       inFlight = next;

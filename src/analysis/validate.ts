@@ -1,12 +1,12 @@
 import { checkWhole } from '../checks.js';
 import type { Errors } from '../fit/errors.js';
 import type { MethodOptions } from '../fit/fit.js';
-import { type Problem, suitsPercent } from '../fit/problem.js';
+import { type Problem, pointOf, suitsPercent } from '../fit/problem.js';
 import { warningsOf } from '../load/load.js';
 import { type Bootstrap, bootstrapOf } from './bootstrap.js';
 import { type ContenderOptions, loadContenders } from './contenders.js';
 import { type Folding, type FoldOptions, foldsOf } from './folds.js';
-import { type HeldOut, holdOut, pointOf } from './held-out.js';
+import { type HeldOut, holdOut } from './held-out.js';
 import { type Influence, influentialRows } from './influence.js';
 import { beginJob, type Job, type Receipt, stage } from './job.js';
 import { Refitter } from './refitter.js';

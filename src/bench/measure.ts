@@ -1,6 +1,6 @@
 import type { GpuBackend, GpuProfile } from '../../kernels/gpu/backend.js';
 import type { Backend, BackendInfo } from '../../kernels/program/backend.js';
-import { breathe } from '../../kernels/program/breathe.js';
+import { checkpoint } from '../../kernels/program/breathe.js';
 import type { Program } from '../../kernels/program/program.js';
 import { openReference } from '../../kernels/reference/backend.js';
 import { clamp } from '../fit/axes.js';
@@ -92,8 +92,7 @@ export async function measure(backend: Backend, program: Program, pace: Pace): P
         ...(await timed(work, pace.seconds)),
         largestError,
       });
-      await breathe();
-      pace.signal?.throwIfAborted();
+      await checkpoint(pace.signal);
     }
     pace.onSwarm();
   }

@@ -89,6 +89,11 @@ export const reportFlags = (): Option[] => [
   new Option('--charts <folder>', 'write each chart as an SVG file'),
 ];
 
+/** The output flags of a command that can write a page, after its own. */
+export function addOutput(command: Command, ...own: Option[]): Command {
+  return addFlags(command, 'Output', [...own, ...reportFlags(), ...outputFlags()]);
+}
+
 /** The table argument and the flags that choose a problem. */
 export function addProblem(command: Command): Command {
   command.argument('[table]', 'measurements as CSV, text or xlsx; - reads standard input');

@@ -6,6 +6,7 @@ import { type LossFunction, referenceLoss } from '../../kernels/reference/loss.j
 import { InputError } from '../errors.js';
 import { parseEquation } from '../formula/parse.js';
 import { namesIn } from '../formula/tokens.js';
+import { mapValues } from '../records.js';
 import { didYouMean } from '../suggest.js';
 import { type Loss, residualOf, termOf } from './losses.js';
 import { isFree, type Parameter } from './parameters.js';
@@ -113,7 +114,7 @@ export function specOf({
 export function pickRows({ data, lines }: Rows, rows: readonly number[]): Rows {
   const pick = (values: ArrayLike<number>): Float64Array => Float64Array.from(rows, (row) => values[row]);
   return {
-    data: Object.fromEntries(Object.entries(data).map(([name, values]) => [name, pick(values)])),
+    data: mapValues(data, pick),
     lines: pick(lines),
   };
 }
@@ -140,6 +141,10 @@ export const scaledLoss = memo(
       ...termOf(problem.loss, scaledResidual(problem)),
     }),
 );
+
+/** The values of the free parameters in order, given every parameter's by name. */
+export const pointOf = ({ free }: Problem, parameters: Readonly<Record<string, number>>): number[] =>
+  free.map(({ name }) => parameters[name]);
 
 export function modelValues(problem: Problem, point: ArrayLike<number>): Float64Array {
   return new Tape([problem.model], problem).values(point)[0];

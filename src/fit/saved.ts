@@ -1,11 +1,11 @@
 import { rangeOf } from '../../kernels/program/ranges.js';
 import { InputError } from '../errors.js';
-import { writeAtomically } from '../files.js';
+import { mapValues } from '../records.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../schema.js';
 import { version } from '../version.js';
 import { dataHash } from './fingerprint.js';
 import { toParameters, toRanges } from './parameters.js';
-import { createProblem, type Problem, pickRows, spreadRows } from './problem.js';
+import { createProblem, type Problem, pickRows, pointOf, spreadRows } from './problem.js';
 import type { FitResult } from './result.js';
 import { FIT_FORMAT, FIT_VERSION, type SavedFit, savedFitSchema } from './saved-format.js';
 
@@ -19,9 +19,6 @@ function rowsToKeep({ rows, lines }: Problem, { worstRows }: FitResult): number[
   const worst = worstRows.map(({ line }) => Array.prototype.indexOf.call(lines, line));
   return [...new Set([...spreadRows(rows, MAX_SAVED_ROWS), ...worst])].sort((a, b) => a - b);
 }
-
-const mapValues = <From, To>(record: Readonly<Record<string, From>>, change: (value: From) => To): Record<string, To> =>
-  Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 
 export function toSavedFit(problem: Problem, result: FitResult, command: string | null = null): SavedFit {
   if (!Number.isFinite(result.loss)) throw new InputError('This fit has no finite loss, so there is nothing to save.');
@@ -48,11 +45,6 @@ export function toSavedFit(problem: Problem, result: FitResult, command: string 
   return savedFitSchema.parse(JSON.parse(JSON.stringify(document)));
 }
 
-export function writeSavedFit(path: string, saved: SavedFit): void {
-  const onOneLine = (list: string): string => list.replace(/\n\s*/g, ' ').replace('[ ', '[').replace(' ]', ']');
-  writeAtomically(path, `${JSON.stringify(saved, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, onOneLine)}\n`);
-}
-
 /** The problem on the rows that the file keeps, and the fitted values of its free parameters. */
 export function restoreProblem(saved: SavedFit): { problem: Problem; point: number[] } {
   const { formula, radiusFormula, units, data, parameters } = saved;
@@ -70,7 +62,7 @@ export function restoreProblem(saved: SavedFit): { problem: Problem; point: numb
     lines: data.lines,
     data: mapValues(data.columns, (values) => Float64Array.from(values)),
   });
-  return { problem, point: problem.free.map(({ name }) => parameters[name]) };
+  return { problem, point: pointOf(problem, parameters) };
 }
 
 export function readSavedFit(path: string): SavedFit {

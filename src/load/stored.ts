@@ -1,6 +1,7 @@
 import { postorder } from '../../kernels/program/graph.js';
 import { Tape } from '../../kernels/program/tape.js';
 import { InputError } from '../errors.js';
+import { writeDocument } from '../files.js';
 import { toParameters } from '../fit/parameters.js';
 import { parseFormula } from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
@@ -23,8 +24,8 @@ export interface LoadedFit {
 export async function saveFit(path: string, result: FitResult): Promise<void> {
   const problem = problemOf.get(result);
   if (!problem) throw new InputError('saveFit needs the very object that fit returned, not a copy of it.');
-  const { toSavedFit, writeSavedFit } = await import('../fit/saved.js');
-  writeSavedFit(path, toSavedFit(problem, result));
+  const { toSavedFit } = await import('../fit/saved.js');
+  writeDocument(path, toSavedFit(problem, result));
 }
 
 export async function loadFit(path: string): Promise<LoadedFit> {

@@ -3,7 +3,7 @@ import { errorsOf } from '../fit/errors.js';
 import { fitProblem } from '../fit/fit.js';
 import { type BackendReport, checkMachine, type MachineOptions, reportOn, using } from '../fit/machine.js';
 import { namedValues } from '../fit/parameters.js';
-import { modelValues } from '../fit/problem.js';
+import { modelValues, pointOf } from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
 import { openForRuns, runMany } from '../fit/runs.js';
 import { median, quantile, sorted } from '../statistics.js';
@@ -84,7 +84,7 @@ export async function reproduce(options: ReproduceOptions): Promise<Reproduction
       setup,
       seeds,
       publishedLoss,
-      publishedErrorPercent: errorAt(problem.free.map(({ name }) => published[setup].parameters[name])),
+      publishedErrorPercent: errorAt(pointOf(problem, published[setup].parameters)),
       bestLoss: best.loss,
       medianLoss: median(runs.map((run) => run.loss)),
       bestErrorPercent: errorAt(best.point),

@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { writeAtomically } from '../files.js';
+import { writeDocument } from '../files.js';
 import { dataHash } from '../fit/fingerprint.js';
 import type { ProblemSpec } from '../fit/problem.js';
+import { mapValues } from '../records.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../schema.js';
 import { version } from '../version.js';
 import { planSchema, problemFields } from './formats.js';
@@ -43,9 +44,8 @@ const manifestSchema = z.object({
 export type Manifest = z.output<typeof manifestSchema>;
 
 function stored({ data, lines, ...problem }: ProblemSpec): unknown {
-  const entries = Object.entries(data);
-  const isShort = entries.length * lines.length <= MAX_STORED_CELLS;
-  const columns = isShort ? Object.fromEntries(entries.map(([name, values]) => [name, Array.from(values)])) : null;
+  const isShort = Object.keys(data).length * lines.length <= MAX_STORED_CELLS;
+  const columns = isShort ? mapValues(data, (values) => Array.from(values)) : null;
   return { ...problem, data: { rows: lines.length, sha256: dataHash({ data }), columns } };
 }
 
@@ -58,8 +58,7 @@ export function toManifest({ plan, seeds, problems }: Study, target: number | nu
 }
 
 export function writeManifest(folder: string, manifest: Manifest): void {
-  const text = JSON.stringify(manifest, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s/g, ''));
-  writeAtomically(join(folder, MANIFEST), `${text}\n`);
+  writeDocument(join(folder, MANIFEST), manifest);
 }
 
 export const hasManifest = (folder: string): boolean => existsSync(join(folder, MANIFEST));

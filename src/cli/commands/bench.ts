@@ -58,12 +58,11 @@ export function define(command: Command): void {
     'Machine',
     shared.machineFlags().filter(({ long }) => long !== '--update'),
   );
-  addFlags(command, 'Output', [
+  shared.addOutput(
+    command,
     new Option('--format <name>', `${FORMATS.join(', ')} (default: table)`).conflicts('json'),
     new Option('--out <file>', 'also write the figures as .json, .csv or .md'),
-    ...shared.reportFlags(),
-    ...shared.outputFlags(),
-  ]);
+  );
   shared.addExamples(
     command,
     'bench --report bench.html',

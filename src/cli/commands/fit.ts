@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import { writeDocument } from '../../files.js';
 import { fitSettings, type MethodOptions } from '../../fit/fit.js';
 import type { Problem } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
@@ -19,12 +20,12 @@ interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
 }
 
 async function writeFiles(problem: Problem, result: FitResult, flags: Flags): Promise<void> {
-  const { toSavedFit, writeSavedFit } = await import('../../fit/saved.js');
+  const { toSavedFit } = await import('../../fit/saved.js');
   const saved = toSavedFit(problem, result, commandLine(result.seed));
   if (flags.out !== undefined && result.stopReason === 'interrupted' && existsSync(flags.out)) {
     printWarnings([`${flags.out} was left as it was, since this search was interrupted.`]);
   } else if (flags.out !== undefined) {
-    writeSavedFit(flags.out, saved);
+    writeDocument(flags.out, saved);
     printNote(flags, `Saved the fit as ${flags.out}.`);
   }
   await writePage(flags, async () => (await import('../../report/pages/fit.js')).fitPage(saved));
@@ -65,12 +66,11 @@ export function define(command: Command): void {
     numberFlag('--time-limit <seconds>', 'stop after this long'),
   ]);
   addFlags(command, 'Machine', shared.machineFlags());
-  addFlags(command, 'Output', [
+  shared.addOutput(
+    command,
     new Option('--out <fit.json>', 'save the fit'),
     new Option('--print-kernel <backend>', 'print the code generated for native or gpu, and do not fit'),
-    ...shared.reportFlags(),
-    ...shared.outputFlags(),
-  ]);
+  );
   shared.addExamples(
     command,
     'fit --setup 4',

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { type ReproduceOptions, reproduce } from '../../patch/reproduce.js';
 import { reproduceText } from '../../report/terminal/reproduce.js';
-import { addExamples, addFlags, machineFlags, numberFlag, outputFlags, reportFlags } from '../flags.js';
+import { addExamples, addFlags, addOutput, machineFlags, numberFlag } from '../flags.js';
 import { commandLine, type OutputFlags, printResult, printWarnings } from '../output.js';
 import { checkPage, type PageFlags, writePage } from '../page.js';
 import { watched } from '../progress.js';
@@ -29,6 +29,6 @@ export function define(command: Command): void {
     new Option('--table4', 'print Table 4 and its misprints'),
   ]);
   addFlags(command, 'Machine', machineFlags());
-  addFlags(command, 'Output', [...reportFlags(), ...outputFlags()]);
+  addOutput(command);
   addExamples(command, 'reproduce', 'reproduce --table4', 'reproduce --seeds 10000 --report study.html');
 }

@@ -72,7 +72,7 @@ export function define(command: Command): void {
   ]);
   addFlags(command, 'Search', [...shared.methodFlags(), shared.seedFlag(), ...shared.swarmFlags()]);
   addFlags(command, 'Machine', shared.machineFlags());
-  addFlags(command, 'Output', [resultFileFlag(), ...shared.reportFlags(), ...shared.outputFlags()]);
+  shared.addOutput(command, resultFileFlag());
   shared.addExamples(
     command,
     'sensitivity --setup 4 --report sensitivity.html',

@@ -97,12 +97,11 @@ export function define(command: Command): void {
     numberFlag('--chunk <n>', 'runs in a job (default: by their size)'),
     numberFlag('--window <n>', 'jobs queued at a time (default: 64)'),
   ]);
-  addFlags(command, 'Output', [
+  shared.addOutput(
+    command,
     new Option('--out <folder>', 'where the runs go; the same command again resumes'),
     numberFlag('--top <n>', 'combinations to print for each problem (default: 10)'),
-    ...shared.reportFlags(),
-    ...shared.outputFlags(),
-  ]);
+  );
   shared.addExamples(
     command,
     'sweep --setup 4 --vary c1=0.5..2.5:9 --vary c2=0.5..2.5:9 --seeds 1000 --out pulls',

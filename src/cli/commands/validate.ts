@@ -74,11 +74,10 @@ export function define(command: Command): void {
   ]);
   addFlags(command, 'Search', [...shared.methodFlags(), shared.seedFlag(), ...shared.swarmFlags()]);
   addFlags(command, 'Machine', shared.machineFlags());
-  addFlags(command, 'Output', [
+  shared.addOutput(
+    command,
     new Option('--out <rows.csv>', "write every row's errors, or to a .json file the whole result"),
-    ...shared.reportFlags(),
-    ...shared.outputFlags(),
-  ]);
+  );
   shared.addExamples(
     command,
     'validate --setup 4 --by source',

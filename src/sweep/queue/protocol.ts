@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { toParameters, toRanges } from '../../fit/parameters.js';
 import { createProblem, type ProblemSpec, specOf } from '../../fit/problem.js';
+import { mapValues } from '../../records.js';
 import { parseJson, validated } from '../../schema.js';
 import { limits } from '../../table/limits.js';
 import { version } from '../../version.js';
@@ -72,7 +73,7 @@ export function encodeStudy({ plan, seeds, problems }: Study): string {
     throw new InputError('These tables are too large for a queue. Sweep fewer problems at a time.');
   const encoded = problems.map(({ lines: _, data, ...problem }) => ({
     ...problem,
-    data: Object.fromEntries(Object.entries(data).map(([name, values]) => [name, toBase64(values)])),
+    data: mapValues(data, toBase64),
   }));
   return JSON.stringify({ plan, seeds, problems: encoded });
 }
