@@ -14,7 +14,7 @@ const SCRATCH_GAP = 8192;
 
 /** `wasm` and `native`: they differ only in how they compile, which they do while the threads start. */
 export async function openCpu(schedule: Schedule, threads: number, compile: () => Promise<Compiled>): Promise<Backend> {
-  const crew = await Crew.hire(threads);
+  const crew = Crew.hire(threads);
   try {
     const compiled = await compile();
     crew.load(compiled, threads);

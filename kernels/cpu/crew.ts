@@ -5,6 +5,7 @@ import type { Entries } from '../vector/layout.js';
 import { Arena } from './arena.js';
 import { Board, type Job } from './board.js';
 import { type Compiled, link } from './link.js';
+import { endThread, startThread } from './thread.js';
 
 /** A crew with more memory than this is not kept for the next job, since a WebAssembly memory cannot shrink. */
 const MAX_IDLE_BYTES = 128 * 2 ** 20;
@@ -21,11 +22,11 @@ export class Crew {
   private failure: Error | undefined;
 
   /** Starting a thread takes some 30 ms, so one crew is kept between jobs. It does not keep the process alive. */
-  static async hire(threads: number): Promise<Crew> {
+  static hire(threads: number): Crew {
     const crew = Crew.idle ?? new Crew();
     Crew.idle = undefined;
     crew.arena.clear();
-    if (crew.workers.length < threads - 1) await crew.startWorkers(threads);
+    crew.startWorkers(threads);
     return crew;
   }
 
@@ -46,7 +47,7 @@ export class Crew {
 
   async dismiss(): Promise<void> {
     if (!Crew.idle && !this.failure && this.arena.memory.buffer.byteLength <= MAX_IDLE_BYTES) Crew.idle = this;
-    else await Promise.all(this.workers.map((worker) => worker.terminate()));
+    else await Promise.all(this.workers.map(endThread));
   }
 
   private async runAlone({ entry, tiles, tilesPerTask, scratch }: Job, interrupted?: Interrupted): Promise<void> {
@@ -74,12 +75,10 @@ export class Crew {
     }
   }
 
-  private async startWorkers(threads: number): Promise<void> {
-    const { Worker } = await import('node:worker_threads');
+  private startWorkers(threads: number): void {
     for (let thread = this.workers.length + 1; thread < threads; thread++) {
       const workerData = { thread, memory: this.arena.memory, buffer: this.board.buffer };
-      // The parent's own flags, such as --eval and --input-type, would stop a worker from starting.
-      const worker = new Worker(new URL('./crew-worker.js', import.meta.url), { workerData, execArgv: [] });
+      const worker = startThread(new URL('./crew-worker.js', import.meta.url), workerData);
       worker.on('error', (error) => {
         this.failure = error;
       });

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { messageOf, UnavailableError } from '../program/backend.js';
 import { ENTRIES, type Entries } from '../vector/layout.js';
+import { loadingNativeCode } from './thread.js';
 
 /** Compiled code, in a form that can be sent to another thread. */
 export type Compiled = { readonly module: WebAssembly.Module } | { readonly library: string };
@@ -21,7 +22,7 @@ function loadLibrary(path: string): NativeFunction[] {
 /** Makes compiled code callable on this thread. */
 export function link(compiled: Compiled, memory: WebAssembly.Memory): Entries {
   if ('module' in compiled) return new WebAssembly.Instance(compiled.module, { host: { memory } }).exports as Entries;
-  const functions = libraries.get(compiled.library) ?? loadLibrary(compiled.library);
+  const functions = libraries.get(compiled.library) ?? loadingNativeCode(() => loadLibrary(compiled.library));
   libraries.set(compiled.library, functions);
   // A shared memory never moves when it grows, so its first byte locates all of it.
   const base = new Uint8Array(memory.buffer, 0, 1);

@@ -1,4 +1,5 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
+import { endThread, startThread } from '../../kernels/cpu/thread.js';
 import { UnavailableError } from '../../kernels/program/backend.js';
 import { InputError } from '../errors.js';
 
@@ -56,9 +57,8 @@ export class Pool<Setup, Task, Result> {
       this.lanes = [performHere];
       return;
     }
-    const options = { workerData: { module: module.href, setup }, execArgv: [], resourceLimits: HEAP };
-    for (let i = 0; i < threads; i++)
-      this.workers.push(new Worker(new URL('./pool-worker.js', import.meta.url), options));
+    const [entry, data] = [new URL('./pool-worker.js', import.meta.url), { module: module.href, setup }];
+    for (let i = 0; i < threads; i++) this.workers.push(startThread(entry, data, HEAP));
     this.lanes = this.workers.map((worker) => (task) => ask(worker, task));
   }
 
@@ -86,7 +86,7 @@ export class Pool<Setup, Task, Result> {
 
   async close(): Promise<void> {
     this.closing.abort();
-    await Promise.allSettled([this.local?.busy, ...this.workers.map((worker) => worker.terminate())]);
+    await Promise.allSettled([this.local?.busy, ...this.workers.map(endThread)]);
     await this.local?.handler.close?.();
   }
 }
