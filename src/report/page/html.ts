@@ -38,6 +38,7 @@ footer { margin-top: 2.4rem; padding-top: 1rem; border-top: 1px solid #dfe3ea; b
   table { font-size: 8.5pt; }
   .charts { grid-template-columns: 1fr 1fr; }
   .table { overflow: visible; }
+  h2 + p { break-inside: avoid; break-after: avoid; }
 }`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
