@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { UnavailableError } from '../kernels/program/errors.js';
-import { median } from '../src/base/statistics.js';
+import { UnavailableError } from '../kernels/graph/errors.js';
+import { median } from '../src/numerics/statistics.js';
 import { toMarkdown } from '../src/views/kit/grid.js';
 import { significant } from '../src/views/kit/numbers.js';
 

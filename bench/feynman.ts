@@ -3,15 +3,15 @@
 
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { column } from '../kernels/program/graph.js';
-import { Tape } from '../kernels/program/tape.js';
+import { column } from '../kernels/graph/graph.js';
+import { Tape } from '../kernels/graph/tape.js';
 import { mapValues } from '../src/base/records.js';
-import { mean, median } from '../src/base/statistics.js';
-import { parseExpression } from '../src/formula/parse.js';
-import { expressionTree } from '../src/formula/syntax.js';
-import { nodesOf } from '../src/formula/tree.js';
 import { discover, fit } from '../src/index.js';
-import { Random } from '../src/sampling/random.js';
+import { parseExpression } from '../src/model/formula/parse.js';
+import { expressionTree } from '../src/model/formula/syntax.js';
+import { nodesOf } from '../src/model/formula/tree.js';
+import { Random } from '../src/numerics/sampling/random.js';
+import { mean, median } from '../src/numerics/statistics.js';
 
 interface Equation {
   name: string;

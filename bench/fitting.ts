@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fit } from '../src/index.js';
-import { Random } from '../src/sampling/random.js';
+import { Random } from '../src/numerics/sampling/random.js';
 import { significant } from '../src/views/kit/numbers.js';
 import { CLI, printTable, sideBySide, timeNode } from './compare.js';
 import { MINPACK, peerFigures, SCIPY, scratch } from './peers.js';

@@ -1,11 +1,11 @@
 // The general optimiser against pagmo's methods.
 
-import { median } from '../src/base/statistics.js';
 import { type MinimizeOptions, minimize } from '../src/index.js';
 import type { BatchFunction } from '../src/minimize/callback.js';
 import { callbackObjective } from '../src/minimize/callback.js';
+import { toParameters } from '../src/model/parameters.js';
+import { median } from '../src/numerics/statistics.js';
 import { search } from '../src/search/driver.js';
-import { toParameters } from '../src/search/parameters.js';
 import { significant, whole } from '../src/views/kit/numbers.js';
 import { printTable, sideBySide } from './compare.js';
 import { PAGMO_METHODS, peerFigures } from './peers.js';

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { memo } from '../kernels/program/memo.js';
+import { memo } from '../kernels/graph/memo.js';
 import type { Case } from './problems.js';
 
 export const scratch = mkdtempSync(join(tmpdir(), 'swarmfit-bench-'));

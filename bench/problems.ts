@@ -1,10 +1,10 @@
-import type { Backend } from '../kernels/program/backend.js';
-import type { Program } from '../kernels/program/program.js';
-import type { BackendChoice } from '../kernels/request.js';
+import type { Backend } from '../kernels/devices/backend.js';
+import type { BackendChoice } from '../kernels/devices/request.js';
+import type { Program } from '../kernels/graph/program.js';
 import { loadProblem } from '../src/fit/load/load.js';
 import { PAPER_CONSTANTS } from '../src/fit/patch/formulas.js';
 import type { Problem } from '../src/fit/problem.js';
-import { Random } from '../src/sampling/random.js';
+import { Random } from '../src/numerics/sampling/random.js';
 import { open, using } from '../src/search/machine.js';
 import { plainSpace } from '../src/search/regression/space.js';
 

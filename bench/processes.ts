@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { median } from '../src/base/statistics.js';
 import { fit } from '../src/fit/fit.js';
 import type { FitResult } from '../src/fit/result.js';
+import { median } from '../src/numerics/statistics.js';
 import { whole } from '../src/views/kit/numbers.js';
 import { CLI, printTable, runCommand, sideBySide, timeNode } from './compare.js';
 import { PAGMO, PYSWARMS, peerRate, scratch } from './peers.js';

@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
 import { platform } from '#platform';
-import type { GpuJs } from '../kernels/gpu/gpujs.js';
-import { createKernel } from '../kernels/gpu/gpujs.js';
-import { scalarsFor } from '../kernels/gpu/source.js';
-import { lower } from '../kernels/program/lower.js';
-import { openReference } from '../kernels/reference/backend.js';
-import type { BackendChoice } from '../kernels/request.js';
+import type { GpuJs } from '../kernels/devices/gpu/gpujs.js';
+import { createKernel } from '../kernels/devices/gpu/gpujs.js';
+import { openReference } from '../kernels/devices/reference/backend.js';
+import type { BackendChoice } from '../kernels/devices/request.js';
+import { scalarsFor } from '../kernels/emit/gpujs/source.js';
+import { lower } from '../kernels/graph/lower.js';
 import { sobolIndices } from '../src/analysis/sensitivity/indices.js';
 import { filledBatch, scoring, timed } from '../src/bench/timing.js';
 import type { Problem } from '../src/fit/problem.js';

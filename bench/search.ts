@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BackendChoice } from '../kernels/request.js';
+import type { BackendChoice } from '../kernels/devices/request.js';
 import { searching, timed } from '../src/bench/timing.js';
 import { antennasCsv } from '../src/fit/patch/antennas.js';
 import { whole } from '../src/views/kit/numbers.js';

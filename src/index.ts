@@ -41,11 +41,11 @@ export {
 export type { Optimizer } from './minimize/ask-tell.js';
 export type { BatchFunction } from './minimize/callback.js';
 export type { MinimizeResult } from './minimize/minimize.js';
+export type { Range } from './model/parameters.js';
 export type { Design, Prediction } from './patch/predict.js';
 export type { Resonance, ResonanceOptions } from './read/sparameters/resonance.js';
 export type { Inspection, InspectOptions } from './read/table/inspect.js';
 export type { Progress } from './search/options.js';
-export type { Range } from './search/parameters.js';
 export type { StopReason } from './search/stopping.js';
 export type { DryRun, SweepResult } from './sweep/result.js';
 export type { SweepSensitivity } from './sweep/sensitivity.js';

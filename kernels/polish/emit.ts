@@ -1,6 +1,6 @@
 // A WebAssembly module that evaluates graphs on rows in float64, two rows at a time.
-import { type Bytes, flatten, list, section, signed, sized, text, unsigned } from '../cpu/wasm/encoding.js';
-import { type Expr, isLeaf, type Op, postorder } from '../program/graph.js';
+import { type Bytes, flatten, list, section, signed, sized, text, unsigned } from '../emit/wasm/encoding.js';
+import { type Expr, isLeaf, type Op, postorder } from '../graph/graph.js';
 import { INLINE } from './maths.js';
 import { float64Bytes, get, instruction, set, simd, type Vector, VectorCode } from './vectors.js';
 

@@ -1,16 +1,16 @@
 // A float64 back end for a function without rows. The points take the place of rows in the polish's compiled code.
 
-import type { KernelPlatform } from '../platform.js';
-import type { Backend, Batch } from '../program/backend.js';
-import { plainBatch } from '../program/backend.js';
-import type { Expr } from '../program/graph.js';
-import { column, postorder, rewrite } from '../program/graph.js';
-import { memo } from '../program/memo.js';
-import { Tape } from '../program/tape.js';
+import type { Backend, Batch } from '../devices/backend.js';
+import { plainBatch } from '../devices/backend.js';
+import { RowProgram } from '../devices/cpu/row-program.js';
+import type { KernelPlatform } from '../devices/platform.js';
+import type { Expr } from '../graph/graph.js';
+import { column, postorder, rewrite } from '../graph/graph.js';
+import { memo } from '../graph/memo.js';
+import { multipliedOut } from '../graph/prepare.js';
+import { Tape } from '../graph/tape.js';
 import { BLOCK_ROWS } from './emit.js';
 import { KernelMemory } from './memory.js';
-import { multipliedOut } from './prepare.js';
-import { RowProgram } from './row-program.js';
 
 /** A longer graph takes longer to compile than the interpreter loses. */
 const LONGEST_COMPILED = 4000;

@@ -1,5 +1,5 @@
 // Straight-line WebAssembly on pairs of float64. A value is the index of the local that holds it.
-import { type Bytes, unsigned } from '../cpu/wasm/encoding.js';
+import { type Bytes, unsigned } from '../emit/wasm/encoding.js';
 
 export const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
 export const get = (local: number): Bytes => [0x20, unsigned(local)];

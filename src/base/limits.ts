@@ -1,4 +1,4 @@
-import { MAX_THREADS } from '../../kernels/cpu/work-queue.js';
+import { MAX_THREADS } from '../../kernels/devices/cpu/work-queue.js';
 
 /** Input past these is refused before any work. The limits on files are beside their readers. */
 export const LIMITS = {

@@ -1,8 +1,8 @@
 import { platform } from '#platform';
-import { type DeviceReport, listDevices } from '../../kernels/devices.js';
-import type { GpuBackend } from '../../kernels/gpu/backend.js';
-import { isGpu } from '../../kernels/program/backend.js';
-import { messageOf, UnavailableError } from '../../kernels/program/errors.js';
+import { isGpu } from '../../kernels/devices/backend.js';
+import type { GpuBackend } from '../../kernels/devices/gpu/backend.js';
+import { type DeviceReport, listDevices } from '../../kernels/devices/list.js';
+import { messageOf, UnavailableError } from '../../kernels/graph/errors.js';
 import { checkBetween, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import type { OptionNames } from '../base/options.js';
@@ -11,8 +11,8 @@ import { PROBLEM_OPTIONS } from '../fit/options.js';
 import type { FunctionOptions } from '../minimize/function.js';
 import { FUNCTION_OPTIONS } from '../minimize/function.js';
 import { checkMachine, MACHINE_OPTIONS, type MachineOptions, open, using } from '../search/machine.js';
-import { checkSwarmFits } from '../search/swarm/room.js';
-import { PAPER_SETTINGS } from '../search/swarm/settings.js';
+import { checkSwarmFits } from '../search/methods/swarm/room.js';
+import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import { type Measurement, measure, type Pace, type Stages, stagesOf } from './measure.js';
 import { subjectOf } from './subject.js';
 

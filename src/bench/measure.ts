@@ -1,14 +1,14 @@
 import { platform } from '#platform';
-import type { GpuBackend, GpuProfile } from '../../kernels/gpu/backend.js';
-import type { Backend, BackendInfo } from '../../kernels/program/backend.js';
-import type { Box, Program } from '../../kernels/program/program.js';
-import { yieldNow } from '../../kernels/program/yield.js';
-import { openReference } from '../../kernels/reference/backend.js';
-import { median } from '../base/statistics.js';
+import type { Backend, BackendInfo } from '../../kernels/devices/backend.js';
+import type { GpuBackend, GpuProfile } from '../../kernels/devices/gpu/backend.js';
+import { openReference } from '../../kernels/devices/reference/backend.js';
+import type { Box, Program } from '../../kernels/graph/program.js';
+import { yieldNow } from '../../kernels/graph/yield.js';
+import { median } from '../numerics/statistics.js';
 import { clamp } from '../search/axes.js';
-import { iterateSwarms } from '../search/swarm/run.js';
-import { PAPER_SETTINGS } from '../search/swarm/settings.js';
-import { updateOn } from '../search/swarm/update.js';
+import { iterateSwarms } from '../search/methods/swarm/run.js';
+import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
+import { updateOn } from '../search/methods/swarm/update.js';
 import { filledBatch, type Rate, scoring, searching, timed, type Workload } from './timing.js';
 
 /** Scoring alone, and the whole search with the swarm moved by the TypeScript host, by vector code or on the device. */

@@ -1,15 +1,15 @@
 // What a benchmark times: a fit on tables of several lengths, or a function.
 
-import type { Program } from '../../kernels/program/program.js';
+import type { Program } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
-import { mean } from '../base/statistics.js';
 import { loadProblem, warningsOf } from '../fit/load/load.js';
 import type { ProblemOptions } from '../fit/options.js';
 import type { Problem } from '../fit/problem.js';
 import { createProblem, pickRows, specOf } from '../fit/problem.js';
 import type { FunctionOptions } from '../minimize/function.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../minimize/function.js';
-import { Random } from '../sampling/random.js';
+import { Random } from '../numerics/sampling/random.js';
+import { mean } from '../numerics/statistics.js';
 import { plainSpace } from '../search/regression/space.js';
 import { boxed } from '../search/scout/box.js';
 

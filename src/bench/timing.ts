@@ -1,10 +1,10 @@
 import { Bench } from 'tinybench';
-import type { Backend, Batch } from '../../kernels/program/backend.js';
-import type { Box } from '../../kernels/program/program.js';
-import { Sequence } from '../sampling/sequence.js';
-import { runSwarms } from '../search/swarm/run.js';
-import { PAPER_SETTINGS } from '../search/swarm/settings.js';
-import type { Update } from '../search/swarm/update.js';
+import type { Backend, Batch } from '../../kernels/devices/backend.js';
+import type { Box } from '../../kernels/graph/program.js';
+import { Sequence } from '../numerics/sampling/sequence.js';
+import { runSwarms } from '../search/methods/swarm/run.js';
+import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
+import type { Update } from '../search/methods/swarm/update.js';
 
 /** Something to time, and how many particles it scores each time. It ends only when the device has. */
 export interface Workload {

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 import { printable, red } from '../views/kit/text.js';
 import { withoutPasswords } from './output.js';

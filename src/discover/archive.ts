@@ -1,6 +1,6 @@
 // The best few forms of each cost, from which the next to be varied are drawn.
 
-import type { Random } from '../sampling/random.js';
+import type { Random } from '../numerics/sampling/random.js';
 import type { Find } from './explorer.js';
 
 const KEPT_PER_COST = 4;

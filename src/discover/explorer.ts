@@ -1,7 +1,7 @@
 // What each thread of a discovery does: it takes a form, and gives back those of its variants that are worth keeping.
 
-import { serve } from '../parallel/team.js';
-import { Random } from '../sampling/random.js';
+import { Random } from '../numerics/sampling/random.js';
+import { serve } from '../platform/parallel/team.js';
 import { FormFitter } from './fitter.js';
 import type { Model, Num } from './form.js';
 import { copyModel, costOf, free, freeCount, keyOf, productsOf, sizeOf } from './form.js';

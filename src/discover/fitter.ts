@@ -1,11 +1,11 @@
 // Fits the free numbers of a form by Levenberg and Marquardt's method.
 
-import { gradient } from '../../kernels/program/derivative.js';
-import { add, parameter, rewrite } from '../../kernels/program/graph.js';
-import { simplifyAll } from '../../kernels/program/simplify.js';
-import { Tape } from '../../kernels/program/tape.js';
+import { gradient } from '../../kernels/graph/derivative.js';
+import { add, parameter, rewrite } from '../../kernels/graph/graph.js';
+import { simplifyAll } from '../../kernels/graph/simplify.js';
+import { Tape } from '../../kernels/graph/tape.js';
+import { factor, solve } from '../numerics/linear/cholesky.js';
 import { clamp } from '../search/axes.js';
-import { factor, solve } from '../search/polish/cholesky.js';
 import type { Model, Num } from './form.js';
 import type { Task } from './task.js';
 import { QUICK_ROWS } from './task.js';

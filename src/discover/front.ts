@@ -1,21 +1,21 @@
 // From the search's forms to formulas: their constants fitted under the real loss, checked, and one of them recommended.
 
-import { rangeOf } from '../../kernels/program/ranges.js';
-import { Tape } from '../../kernels/program/tape.js';
+import { rangeOf } from '../../kernels/graph/ranges.js';
+import { Tape } from '../../kernels/graph/tape.js';
 import { LIMITS } from '../base/limits.js';
-import { mean } from '../base/statistics.js';
 import type { Problem } from '../fit/problem.js';
 import { createProblem, knownIn } from '../fit/problem.js';
 import { scorePoint, writtenValues } from '../fit/result.js';
-import { expressionTree } from '../formula/syntax.js';
-import { withValues } from '../formula/text.js';
-import { nodesOf } from '../formula/tree.js';
-import { Random } from '../sampling/random.js';
-import type { Parameter } from '../search/parameters.js';
+import { expressionTree } from '../model/formula/syntax.js';
+import { withValues } from '../model/formula/text.js';
+import { nodesOf } from '../model/formula/tree.js';
+import { degreeOf, termOf, unscaled } from '../model/losses.js';
+import type { Parameter } from '../model/parameters.js';
+import type { Regression } from '../model/regression.js';
+import { sampleOf } from '../model/regression.js';
+import { Random } from '../numerics/sampling/random.js';
+import { mean } from '../numerics/statistics.js';
 import { Polisher } from '../search/polish/polisher.js';
-import { degreeOf, termOf, unscaled } from '../search/regression/losses.js';
-import type { Regression } from '../search/regression/regression.js';
-import { sampleOf } from '../search/regression/regression.js';
 import { withPlainConstants } from './constants.js';
 import type { Find } from './explorer.js';
 import { FormFitter } from './fitter.js';

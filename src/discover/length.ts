@@ -1,8 +1,8 @@
 // How many nats it takes to describe the data by way of a formula. The shortest description is the best guess.
 
-import { mean, median } from '../base/statistics.js';
-import type { Regression } from '../search/regression/regression.js';
-import { modelValues } from '../search/regression/regression.js';
+import type { Regression } from '../model/regression.js';
+import { modelValues } from '../model/regression.js';
+import { mean, median } from '../numerics/statistics.js';
 
 /** The residuals, the symbols, and the digits of the fitted numbers. */
 export const descriptionLength = (meanLoss: number, rows: number, size: number, constants: number): number =>

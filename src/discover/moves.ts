@@ -1,7 +1,7 @@
 // Ways to change a form. Most add the piece that best explains the residuals at one place in it.
 
-import { median, quantile, sorted } from '../base/statistics.js';
-import type { Random } from '../sampling/random.js';
+import type { Random } from '../numerics/sampling/random.js';
+import { median, quantile, sorted } from '../numerics/statistics.js';
 import { decades } from '../search/scout/guesses.js';
 import type { FormFitter } from './fitter.js';
 import type { FormOp, Model, Product } from './form.js';

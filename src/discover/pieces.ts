@@ -1,6 +1,6 @@
 // The short expressions that a form can gain, from the shortest up. Any product of powers that goes with one is left to the fit.
 
-import { quantile, sorted } from '../base/statistics.js';
+import { quantile, sorted } from '../numerics/statistics.js';
 import type { FormOp, Product } from './form.js';
 import { bare, copyProduct, factorOf, fixed, free, multiply, product, productsOf, raise } from './form.js';
 import type { Task } from './task.js';

@@ -1,17 +1,17 @@
 // From a target to the task that the threads search.
-import type { Expr } from '../../kernels/program/graph.js';
-import { parameter, rewrite } from '../../kernels/program/graph.js';
-import { rangeOf } from '../../kernels/program/ranges.js';
-import { Tape } from '../../kernels/program/tape.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import { parameter, rewrite } from '../../kernels/graph/graph.js';
+import { rangeOf } from '../../kernels/graph/ranges.js';
+import { Tape } from '../../kernels/graph/tape.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { listOf } from '../base/options.js';
-import { largestRows, mean, median } from '../base/statistics.js';
-import { functionNamed } from '../formula/spellings.js';
-import { Random } from '../sampling/random.js';
-import { isRobust } from '../search/regression/losses.js';
-import type { Regression } from '../search/regression/regression.js';
-import { sampleOf } from '../search/regression/regression.js';
+import { functionNamed } from '../model/formula/spellings.js';
+import { isRobust } from '../model/losses.js';
+import type { Regression } from '../model/regression.js';
+import { sampleOf } from '../model/regression.js';
+import { Random } from '../numerics/sampling/random.js';
+import { largestRows, mean, median } from '../numerics/statistics.js';
 import { pilotFit } from '../search/scout/pilot.js';
 import { FORM_FUNCTIONS } from './form.js';
 import type { Target } from './target.js';

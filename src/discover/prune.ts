@@ -1,7 +1,7 @@
 // Fixes free numbers at plain values where that costs little: an exponent at a whole number or a half, a scale at 0 or ±1.
 // The cost of each, with the others fitted again, comes from the covariance, as in Hassibi and Stork's optimal brain surgeon.
 
-import { factor, solve } from '../search/polish/cholesky.js';
+import { factor, solve } from '../numerics/linear/cholesky.js';
 import type { FormFitter, Linearised, Normal } from './fitter.js';
 import type { Model, Num } from './form.js';
 import { copyModel, fixed, free } from './form.js';

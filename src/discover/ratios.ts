@@ -1,7 +1,7 @@
 // First forms that are polynomials or ratios of them. Their terms are too alike to be picked one by one, so this fits
 // all terms up to a degree, and then drops the least needed in turn.
 
-import { LeastSquares } from '../search/polish/qr.js';
+import { LeastSquares } from '../numerics/linear/qr.js';
 import { dot } from './fitter.js';
 import type { Product } from './form.js';
 import { bare, factorOf, fixed, free, product } from './form.js';

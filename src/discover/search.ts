@@ -1,8 +1,8 @@
 // The search for a formula: rounds of trips, shared among threads. A round depends only on those before it.
 
-import { correlation, ranks } from '../base/statistics.js';
-import { Team } from '../parallel/team.js';
-import { Random } from '../sampling/random.js';
+import { Random } from '../numerics/sampling/random.js';
+import { correlation, ranks } from '../numerics/statistics.js';
+import { Team } from '../platform/parallel/team.js';
 import type { StopReason } from '../search/stopping.js';
 import { Archive } from './archive.js';
 import type { Find, Haul, Trip } from './explorer.js';

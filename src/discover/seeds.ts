@@ -1,7 +1,7 @@
 // First forms, by sparse least squares on the wanted values, on their powers and functions, and on their logarithm.
 
-import { median } from '../base/statistics.js';
-import { LeastSquares } from '../search/polish/qr.js';
+import { LeastSquares } from '../numerics/linear/qr.js';
+import { median } from '../numerics/statistics.js';
 import type { FormFitter } from './fitter.js';
 import { dot } from './fitter.js';
 import type { FormOp, Product } from './form.js';

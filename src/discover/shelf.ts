@@ -1,7 +1,7 @@
 // The pieces with their values on the quick rows, from which those that best explain some residuals are picked.
 
-import { Screen } from '../../kernels/vector/screen.js';
-import { largestRows } from '../base/statistics.js';
+import { Screen } from '../../kernels/devices/cpu/screen.js';
+import { largestRows } from '../numerics/statistics.js';
 import { dot } from './fitter.js';
 import type { Product } from './form.js';
 import { copyProduct, costOf } from './form.js';

@@ -1,10 +1,9 @@
 // What is to be explained: the rows, and the formula with a hole in it.
-import type { Expr } from '../../kernels/program/graph.js';
-import { column } from '../../kernels/program/graph.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import { column } from '../../kernels/graph/graph.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { listOf } from '../base/options.js';
-import { spreadRows } from '../base/statistics.js';
 import { loadProblem } from '../fit/load/load.js';
 import { byColumn } from '../fit/load/memory.js';
 import type { TableCache } from '../fit/load/sources.js';
@@ -12,16 +11,17 @@ import { sourceTable } from '../fit/load/sources.js';
 import type { Loaded, ProblemOptions } from '../fit/options.js';
 import type { ProblemSpec } from '../fit/problem.js';
 import { specOf } from '../fit/problem.js';
-import type { Resolve } from '../formula/parse.js';
-import { parseExpression, parseParts } from '../formula/parse.js';
-import { expressionTree } from '../formula/syntax.js';
-import { namesIn, spelled, treesOf } from '../formula/text.js';
-import { nodesOf } from '../formula/tree.js';
+import type { Resolve } from '../model/formula/parse.js';
+import { parseExpression, parseParts } from '../model/formula/parse.js';
+import { expressionTree } from '../model/formula/syntax.js';
+import { namesIn, spelled, treesOf } from '../model/formula/text.js';
+import { nodesOf } from '../model/formula/tree.js';
+import type { Parameter } from '../model/parameters.js';
+import { parameterExprs } from '../model/parameters.js';
+import { spreadRows } from '../numerics/statistics.js';
 import { unitInHeader, withoutBrackets } from '../read/table/header.js';
 import { isNumeral } from '../read/table/numeral.js';
 import { headedFor, requireColumn } from '../read/table/table.js';
-import type { Parameter } from '../search/parameters.js';
-import { parameterExprs } from '../search/parameters.js';
 import { consistentShape } from './dimensions.js';
 
 export interface TargetOptions extends Omit<ProblemOptions, 'model' | 'subjectTo' | 'absoluteSigma'> {

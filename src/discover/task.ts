@@ -1,6 +1,6 @@
 // What the search for a formula works on, as plain data for other threads.
-import type { Expr } from '../../kernels/program/graph.js';
-import type { Parameter } from '../search/parameters.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import type { Parameter } from '../model/parameters.js';
 import type { FormOp } from './form.js';
 
 export interface Task {

@@ -1,7 +1,7 @@
 // A form's values on rows, and its derivatives, by interpretation. Compiling would cost more than most forms are worth.
 
-import { LOOPS } from '../../kernels/program/operations.js';
-import { mean } from '../base/statistics.js';
+import { LOOPS } from '../../kernels/graph/operations.js';
+import { mean } from '../numerics/statistics.js';
 import type { Factor, FormOp, Num, Product } from './form.js';
 
 export const FUNCTIONS: Record<FormOp, (x: number) => number> = {

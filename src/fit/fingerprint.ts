@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { memo } from '../../kernels/program/memo.js';
+import { memo } from '../../kernels/graph/memo.js';
 import type { Rows } from './problem.js';
 
 const hashOf = memo((data: Rows['data']): string =>

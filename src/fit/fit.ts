@@ -4,10 +4,10 @@ import { checkChoice } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import type { OptionNames } from '../base/options.js';
 import { listSome } from '../base/wording.js';
-import type { Language } from '../formula/export.js';
+import type { Language } from '../model/formula/export.js';
+import { isRobust } from '../model/losses.js';
 import type { MethodOptions } from '../search/options.js';
 import { METHOD_OPTIONS } from '../search/options.js';
-import { isRobust } from '../search/regression/losses.js';
 import { fitProblem } from './fit-problem.js';
 import { loadProblem } from './load/load.js';
 import type { Loaded, ProblemOptions } from './options.js';
@@ -34,7 +34,7 @@ const columnLetters = (place: number): string =>
 
 /** It is checked before the search too, so that a language that lacks a function wastes no work. */
 async function exported({ problem, places }: Loaded, point: readonly number[], language: string): Promise<string> {
-  const { exportFormula, LANGUAGES } = await import('../formula/export.js');
+  const { exportFormula, LANGUAGES } = await import('../model/formula/export.js');
   const cells = Object.keys(problem.data).map((name, at) => [
     name,
     `${columnLetters(places?.[name] ?? at)}${places ? problem.lines[0] : 2}`,

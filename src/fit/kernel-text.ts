@@ -1,7 +1,7 @@
-import { nativeSource } from '../../kernels/cpu/native/backend.js';
-import { kernelSource } from '../../kernels/gpu/source.js';
-import { lower } from '../../kernels/program/lower.js';
-import { schedule } from '../../kernels/vector/schedule.js';
+import { nativeSource } from '../../kernels/devices/cpu/native.js';
+import { kernelSource } from '../../kernels/emit/gpujs/source.js';
+import { lower } from '../../kernels/graph/lower.js';
+import { schedule } from '../../kernels/routines/schedule.js';
 import { checkChoice } from '../base/checks.js';
 import { plainSpace } from '../search/regression/space.js';
 import { boxed } from '../search/scout/box.js';

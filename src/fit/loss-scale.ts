@@ -1,9 +1,9 @@
 // The scale of a robust loss, where the user gave none: from the residuals of a fit by least absolute errors.
 
-import { MEDIAN_TO_DEVIATION } from '../base/distributions.js';
-import { median } from '../base/statistics.js';
-import type { RobustLoss } from '../search/regression/losses.js';
-import { modelValues } from '../search/regression/regression.js';
+import type { RobustLoss } from '../model/losses.js';
+import { modelValues } from '../model/regression.js';
+import { MEDIAN_TO_DEVIATION } from '../numerics/distributions.js';
+import { median } from '../numerics/statistics.js';
 import { pilotFit } from '../search/scout/pilot.js';
 import type { Loaded } from './options.js';
 import type { Problem } from './problem.js';

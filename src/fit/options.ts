@@ -1,10 +1,10 @@
 import type { OptionNames } from '../base/options.js';
 import { listOf } from '../base/options.js';
+import type { Loss } from '../model/losses.js';
+import type { Range } from '../model/parameters.js';
 import type { FileSource } from '../read/bytes.js';
 import { TABLE_OPTIONS, type TableOptions } from '../read/table/options.js';
 import type { Table } from '../read/table/table.js';
-import type { Range } from '../search/parameters.js';
-import type { Loss } from '../search/regression/losses.js';
 import type { MemoryData } from './load/memory.js';
 import type { ModelName } from './patch/formulas.js';
 import type { Problem, ProblemSpec } from './problem.js';

@@ -1,17 +1,17 @@
 // Several formulas, and the two parts of a complex one, as a single regression.
 
-import type { Expr } from '../../kernels/program/graph.js';
-import { column, div, ifLess } from '../../kernels/program/graph.js';
-import type { Data } from '../../kernels/program/program.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import { column, div, ifLess } from '../../kernels/graph/graph.js';
+import type { Data } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { listSome } from '../base/wording.js';
-import type { Part, Resolve } from '../formula/parse.js';
-import { graphsOf, knownTo, parseParts } from '../formula/parse.js';
-import { expressionTree } from '../formula/syntax.js';
-import { namesIn } from '../formula/text.js';
-import type { Parameter } from '../search/parameters.js';
-import { parameterExprs, stemOf } from '../search/parameters.js';
+import type { Part, Resolve } from '../model/formula/parse.js';
+import { graphsOf, knownTo, parseParts } from '../model/formula/parse.js';
+import { expressionTree } from '../model/formula/syntax.js';
+import { namesIn } from '../model/formula/text.js';
+import type { Parameter } from '../model/parameters.js';
+import { parameterExprs, stemOf } from '../model/parameters.js';
 
 export interface WeightedPart extends Part {
   /** 1/σ. */

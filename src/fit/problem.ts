@@ -1,14 +1,14 @@
-import { postorder } from '../../kernels/program/graph.js';
+import { postorder } from '../../kernels/graph/graph.js';
 import { InputError } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
-import type { IsKnown } from '../formula/tokens.js';
-import { parseConstraints } from '../search/constraints/parse.js';
-import type { Parameter } from '../search/parameters.js';
-import { isFree } from '../search/parameters.js';
-import type { Loss } from '../search/regression/losses.js';
-import { isRobust } from '../search/regression/losses.js';
-import type { Regression } from '../search/regression/regression.js';
-import { createRegression } from '../search/regression/regression.js';
+import { parseConstraints } from '../model/constraints.js';
+import type { IsKnown } from '../model/formula/tokens.js';
+import type { Loss } from '../model/losses.js';
+import { isRobust } from '../model/losses.js';
+import type { Parameter } from '../model/parameters.js';
+import { isFree } from '../model/parameters.js';
+import type { Regression } from '../model/regression.js';
+import { createRegression } from '../model/regression.js';
 import type { WeightedPart } from './parts.js';
 import { interleaved, partsOf } from './parts.js';
 

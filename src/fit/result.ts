@@ -1,10 +1,10 @@
-import { largestRows } from '../base/statistics.js';
-import { withValues } from '../formula/text.js';
+import { withValues } from '../model/formula/text.js';
+import { type Loss, unscaled } from '../model/losses.js';
+import type { Parameter } from '../model/parameters.js';
+import { namedValues } from '../model/parameters.js';
+import { modelValues, scaledLoss } from '../model/regression.js';
+import { largestRows } from '../numerics/statistics.js';
 import type { Found } from '../search/driver.js';
-import type { Parameter } from '../search/parameters.js';
-import { namedValues } from '../search/parameters.js';
-import { type Loss, unscaled } from '../search/regression/losses.js';
-import { modelValues, scaledLoss } from '../search/regression/regression.js';
 import { noiseFloor } from '../search/scout/agreement.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
 import type { Problem } from './problem.js';

@@ -1,11 +1,11 @@
-import { type Backend, isGpu } from '../../kernels/program/backend.js';
+import { type Backend, isGpu } from '../../kernels/devices/backend.js';
 import { axisFor, boxOf, decodePoint } from '../search/axes.js';
 import type { MachineOptions } from '../search/machine.js';
+import { type RunControl, runSwarms } from '../search/methods/swarm/run.js';
+import type { SwarmSettings } from '../search/methods/swarm/settings.js';
 import type { Objective } from '../search/objective.js';
 import { regressionObjective } from '../search/regression/objective.js';
 import type { StopReason } from '../search/stopping.js';
-import { type RunControl, runSwarms } from '../search/swarm/run.js';
-import type { SwarmSettings } from '../search/swarm/settings.js';
 import type { Problem } from './problem.js';
 
 export interface RunPlan {

@@ -1,11 +1,11 @@
 // Finds the row that is to blame when no point has a finite loss.
 
 import { listSome } from '../base/wording.js';
-import { Random } from '../sampling/random.js';
+import type { Parameter } from '../model/parameters.js';
+import type { Regression } from '../model/regression.js';
+import { modelValues, sampleOf } from '../model/regression.js';
+import { Random } from '../numerics/sampling/random.js';
 import { clamp } from '../search/axes.js';
-import type { Parameter } from '../search/parameters.js';
-import type { Regression } from '../search/regression/regression.js';
-import { modelValues, sampleOf } from '../search/regression/regression.js';
 import { decades } from '../search/scout/guesses.js';
 import type { Problem } from './problem.js';
 import { inputsOf, lineOf } from './problem.js';

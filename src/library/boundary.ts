@@ -1,5 +1,5 @@
 // What every public function does around its work: it checks the names of its options, and words errors for a program.
-import { UnavailableError } from '../../kernels/program/errors.js';
+import { UnavailableError } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { quote } from '../base/wording.js';

@@ -1,14 +1,14 @@
 // A JavaScript function as something to search.
 
-import type { Backend, BackendInfo } from '../../kernels/program/backend.js';
-import { plainBatch } from '../../kernels/program/backend.js';
+import type { Backend, BackendInfo } from '../../kernels/devices/backend.js';
+import { plainBatch } from '../../kernels/devices/backend.js';
 import { InputError } from '../base/errors.js';
 import { quote } from '../base/wording.js';
+import type { Parameter } from '../model/parameters.js';
+import { isFree } from '../model/parameters.js';
 import type { Axis } from '../search/axes.js';
 import { axisFor } from '../search/axes.js';
 import type { Objective } from '../search/objective.js';
-import type { Parameter } from '../search/parameters.js';
-import { isFree } from '../search/parameters.js';
 
 /** Gets one array a parameter, and returns one loss a point. A loss that is not finite ranks worst. */
 export type BatchFunction<Name extends string> = (

@@ -1,13 +1,13 @@
 // A function of parameters alone, from `--function` or `--problem`, as something to search.
 
 import { platform } from '#platform';
+import type { Precision } from '../../kernels/graph/arrays.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import { add, apply, graphKey } from '../../kernels/graph/graph.js';
+import { referenceLoss } from '../../kernels/graph/interpret.js';
+import type { Program } from '../../kernels/graph/program.js';
+import { simplify } from '../../kernels/graph/simplify.js';
 import { openFloat64 } from '../../kernels/polish/points.js';
-import type { Precision } from '../../kernels/program/arrays.js';
-import type { Expr } from '../../kernels/program/graph.js';
-import { add, apply, graphKey } from '../../kernels/program/graph.js';
-import type { Program } from '../../kernels/program/program.js';
-import { simplify } from '../../kernels/program/simplify.js';
-import { referenceLoss } from '../../kernels/reference/loss.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -15,14 +15,14 @@ import { listOf } from '../base/options.js';
 import { didYouMean } from '../base/suggest.js';
 import type { ProblemOptions } from '../fit/options.js';
 import type { ProblemSpec } from '../fit/problem.js';
-import { parseExpression } from '../formula/parse.js';
-import { namesIn } from '../formula/text.js';
+import { parseConstraints } from '../model/constraints.js';
+import { parseExpression } from '../model/formula/parse.js';
+import { namesIn } from '../model/formula/text.js';
+import type { Parameter, Range } from '../model/parameters.js';
+import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../model/parameters.js';
 import { axisFor, boxOf, onAxes } from '../search/axes.js';
-import { parseConstraints } from '../search/constraints/parse.js';
 import { isOpenChoice, open, precisionOf } from '../search/machine.js';
 import type { Objective } from '../search/objective.js';
-import type { Parameter, Range } from '../search/parameters.js';
-import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../search/parameters.js';
 import { isCoarse } from '../search/regression/precision.js';
 import type { Space } from '../search/regression/space.js';
 import type { ProblemName } from './problems.js';
@@ -158,7 +158,7 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
       precision,
       spaces.get(precision) ?? {
         axes,
-        program: { term: onAxes(term, axes), reduce: 'sum', columns: [], rows: 1, box: boxOf(axes) },
+        program: { results: [onAxes(term, axes)], reduce: 'sum', columns: [], rows: 1, box: boxOf(axes) },
       },
     );
     return spaces.get(precision) as Space;
@@ -174,12 +174,12 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
       return {
         axes,
         backend: isFloat64
-          ? openFloat64(platform, program.term, free.length)
+          ? openFloat64(platform, program.results[0], free.length)
           : await open(program, machine, { ...work, precision }, warn),
       };
     },
     reported: (loss) => loss,
-    exact: referenceLoss({ term, reduce: 'sum', columns: [], rows: 1 }),
+    exact: referenceLoss({ results: [term], reduce: 'sum', columns: [], rows: 1 }),
     identity: () => platform.sha256([graphKey([term])]),
   };
   return { ...spec, free, objective, program: (precision) => spaceIn(precision).program };

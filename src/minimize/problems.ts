@@ -1,7 +1,7 @@
 // The built-in test functions, as formulas in a vector x.
-import type { Expr } from '../../kernels/program/graph.js';
-import { add, constant, mul, sub } from '../../kernels/program/graph.js';
-import { Random } from '../sampling/random.js';
+import type { Expr } from '../../kernels/graph/graph.js';
+import { add, constant, mul, sub } from '../../kernels/graph/graph.js';
+import { Random } from '../numerics/sampling/random.js';
 import { clampExpr } from '../search/axes.js';
 
 interface BuiltIn {

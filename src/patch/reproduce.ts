@@ -1,5 +1,4 @@
 import { checkWhole } from '../base/checks.js';
-import { median, quantile, sorted } from '../base/statistics.js';
 import { errorsOf } from '../fit/errors.js';
 import { fitProblem } from '../fit/fit-problem.js';
 import { DATA_CORRECTIONS } from '../fit/patch/antennas.js';
@@ -14,11 +13,12 @@ import {
 import { pointOf } from '../fit/problem.js';
 import type { FitResult } from '../fit/result.js';
 import { openForRuns, runMany } from '../fit/runs.js';
+import { namedValues } from '../model/parameters.js';
+import { modelValues } from '../model/regression.js';
+import { median, quantile, sorted } from '../numerics/statistics.js';
 import { type BackendReport, checkMachine, type MachineOptions, reportOn, using } from '../search/machine.js';
-import { namedValues } from '../search/parameters.js';
-import { modelValues } from '../search/regression/regression.js';
+import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import { externalStop } from '../search/stopping.js';
-import { PAPER_SETTINGS } from '../search/swarm/settings.js';
 import type { Rivalry } from './rivalry.js';
 import { rivalryOn } from './rivalry.js';
 

@@ -1,8 +1,8 @@
-import { plainBatch } from '../../kernels/program/backend.js';
+import { plainBatch } from '../../kernels/devices/backend.js';
 import { checkBetween } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
-import { countUpTo, quantile, sorted } from '../base/statistics.js';
-import { type Scorer, sampleSobol } from '../sampling/sobol.js';
+import { type Scorer, sampleSobol } from '../numerics/sampling/sobol.js';
+import { countUpTo, quantile, sorted } from '../numerics/statistics.js';
 import { type Answer, modeFrequency } from './answer.js';
 import type { PatchModel } from './models/model.js';
 import { excursionFrom, type Patch } from './models/region.js';

@@ -1,5 +1,5 @@
 // All that the core needs from its surroundings. `#platform` is node/ or browser/, as package.json's "imports" choose.
-import type { KernelPlatform } from '../../kernels/platform.js';
+import type { KernelPlatform } from '../../kernels/devices/platform.js';
 
 /** A file that only grows at its end. */
 export interface AppendFile {

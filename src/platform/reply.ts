@@ -1,4 +1,4 @@
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import type { Reply } from './platform.js';
 
 /** A task's result or its error, in a form that can be posted to another thread. */

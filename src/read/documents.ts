@@ -2,7 +2,7 @@
 
 import type { z } from 'zod';
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 
 /** The value as the schema types it, or an error that names the key. */

@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 
 /** Makes the folder of `--out`, and takes it for this process. Returns how to give it up. */

@@ -1,18 +1,9 @@
 // Maps each parameter to the coordinate in which a method searches it.
-import type { Precision } from '../../kernels/program/arrays.js';
-import {
-  add,
-  apply,
-  type Expr,
-  ifLess,
-  mul,
-  parameter,
-  sub,
-  substituteParameters,
-} from '../../kernels/program/graph.js';
-import type { Box } from '../../kernels/program/program.js';
+import type { Precision } from '../../kernels/graph/arrays.js';
+import { add, apply, type Expr, ifLess, mul, parameter, sub, substituteParameters } from '../../kernels/graph/graph.js';
+import type { Box } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
-import { isOpen, type Parameter } from './parameters.js';
+import { isOpen, type Parameter } from '../model/parameters.js';
 
 /** How a coordinate of the swarm stands for a parameter. Coordinates are near 1 whatever the parameter's size. */
 export interface Axis {

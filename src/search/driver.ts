@@ -6,7 +6,7 @@ import { Curve, type CurvePoint } from './curve.js';
 import { type Frame, History } from './history.js';
 import { checkMachine, float64Report } from './machine.js';
 import type { Outcome, Search, Steps } from './method.js';
-import { METHODS } from './methods.js';
+import { METHODS } from './methods/index.js';
 import type { Objective } from './objective.js';
 import { checkSeed, type MethodOptions, type SearchSettings, searchSettings } from './options.js';
 import { externalStop, PatientStop, type StopReason } from './stopping.js';

@@ -1,19 +1,21 @@
 // Opens the back end that the user's options and the size of a job ask for.
 import { platform } from '#platform';
-import type { Precision } from '../../kernels/program/arrays.js';
-import type { Backend, BackendInfo } from '../../kernels/program/backend.js';
-import type { Program } from '../../kernels/program/program.js';
-import { BACKEND_CHOICES, type BackendChoice } from '../../kernels/request.js';
-import { openBackend } from '../../kernels/select.js';
+import type { Backend, BackendInfo } from '../../kernels/devices/backend.js';
+import { BACKEND_CHOICES, type BackendChoice } from '../../kernels/devices/request.js';
+import { openBackend } from '../../kernels/devices/select.js';
+import type { Precision } from '../../kernels/graph/arrays.js';
+import type { Program } from '../../kernels/graph/program.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { OptionNames } from '../base/options.js';
-import { secondsPerParticle } from './swarm/trial.js';
-import { UPDATES, type Update, updateOn } from './swarm/update.js';
+import { secondsPerParticle } from './methods/swarm/trial.js';
+import { UPDATES, type Update, updateOn } from './methods/swarm/update.js';
 
 export interface MachineOptions {
   backend?: BackendChoice;
+  /** Of the search. The result is always scored in float64. */
+  precision?: 'auto' | Precision;
   /** At most this many threads. The default is one a core. It never changes a result. */
   threads?: number;
   /** Where the swarm moves: in vector code on the CPU, on the WebGPU device, or in TypeScript. The default is the back end's own. */
@@ -24,6 +26,7 @@ export interface MachineOptions {
 
 export const MACHINE_OPTIONS: OptionNames<MachineOptions> = {
   backend: true,
+  precision: true,
   threads: true,
   update: true,
   device: true,
@@ -39,7 +42,7 @@ export interface Work {
   readonly precision: Precision;
 }
 
-export function checkMachine({ backend = 'auto', threads, update, device }: MachineOptions): MachineOptions {
+export function checkMachine({ backend = 'auto', precision, threads, update, device }: MachineOptions): MachineOptions {
   checkChoice(backend, '--backend', BACKEND_CHOICES);
   const needsWebGpu = device === undefined ? update === 'device' && '--update device' : '--device';
   if (needsWebGpu && !['auto', 'gpu', 'webgpu'].includes(backend)) {
@@ -49,6 +52,7 @@ export function checkMachine({ backend = 'auto', threads, update, device }: Mach
   }
   return {
     backend: needsWebGpu ? 'webgpu' : backend,
+    precision,
     // Threads share memory, which a page has only where it is cross-origin isolated.
     threads:
       threads === undefined

@@ -1,10 +1,10 @@
 // What a search method is. Each has a folder here, and a line in methods.ts.
-import type { Precision } from '../../kernels/program/arrays.js';
+import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Axis } from './axes.js';
 import type { BackendReport, MachineOptions } from './machine.js';
+import type { SwarmSettings } from './methods/swarm/settings.js';
 import type { Objective } from './objective.js';
 import type { StopReason } from './stopping.js';
-import type { SwarmSettings } from './swarm/settings.js';
 
 /** What the driver gives a method. */
 export interface Search {

@@ -1,10 +1,10 @@
-import type { Precision } from '../../kernels/program/arrays.js';
-import type { Backend } from '../../kernels/program/backend.js';
+import type { Backend } from '../../kernels/devices/backend.js';
+import type { Precision } from '../../kernels/graph/arrays.js';
+import type { Parameter } from '../model/parameters.js';
+import type { Regression } from '../model/regression.js';
 import type { Axis } from './axes.js';
 import type { Constraint, Constraints } from './constraints/constraints.js';
 import type { MachineOptions, Work } from './machine.js';
-import type { Parameter } from './parameters.js';
-import type { Regression } from './regression/regression.js';
 
 /** A back end that scores an objective, and what its coordinates stand for. Close the back end after use. */
 export interface Scorer {

@@ -2,13 +2,13 @@
 
 import { checkBetween, checkChoice, checkPositive, checkWhole } from '../base/checks.js';
 import type { OptionNames } from '../base/options.js';
-import { drawSeed } from '../sampling/random.js';
+import { drawSeed } from '../numerics/sampling/random.js';
 import type { MachineOptions } from './machine.js';
 import { MACHINE_OPTIONS } from './machine.js';
 import type { Method } from './method.js';
-import { METHOD_NAMES, METHODS, type MethodName } from './methods.js';
-import type { SwarmOptions, SwarmSettings } from './swarm/settings.js';
-import { SWARM_OPTIONS, swarmSettings } from './swarm/settings.js';
+import { METHOD_NAMES, METHODS, type MethodName } from './methods/index.js';
+import type { SwarmOptions, SwarmSettings } from './methods/swarm/settings.js';
+import { SWARM_OPTIONS, swarmSettings } from './methods/swarm/settings.js';
 
 export interface Progress {
   /** From 0 to 1. For a search that ends when it is sure, an estimate. */

@@ -1,5 +1,5 @@
 // Which of a problem's combinations differ beyond what their seeds explain.
-import { holm, mannWhitney } from '../base/rank-test.js';
+import { holm, mannWhitney } from '../numerics/rank-test.js';
 
 /** The chance of calling any two equal combinations different. */
 export const LEVEL = 0.05;

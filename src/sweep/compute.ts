@@ -1,18 +1,18 @@
 // Makes the runs of one chunk, on a local thread or on a queue's worker.
-import type { Backend } from '../../kernels/program/backend.js';
+import type { Backend } from '../../kernels/devices/backend.js';
 import type { Problem } from '../fit/problem.js';
 import { objectiveOf, openForRuns, type RunPlan, runMany } from '../fit/runs.js';
 import type { FunctionProblem } from '../minimize/function.js';
+import { namedValues } from '../model/parameters.js';
 import type { Handler } from '../platform/platform.js';
 import type { CurvePoint } from '../search/curve.js';
 import { search } from '../search/driver.js';
 import type { MachineOptions } from '../search/machine.js';
+import type { SwarmSettings } from '../search/methods/swarm/settings.js';
+import { swarmSettings } from '../search/methods/swarm/settings.js';
 import type { SearchOptions } from '../search/options.js';
 import { searchSettings } from '../search/options.js';
-import { namedValues } from '../search/parameters.js';
 import { externalStop } from '../search/stopping.js';
-import type { SwarmSettings } from '../search/swarm/settings.js';
-import { swarmSettings } from '../search/swarm/settings.js';
 import { type Chunk, typicalCost } from './chunks.js';
 import type { Runs } from './journal.js';
 import type { Plan } from './plan.js';

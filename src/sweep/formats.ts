@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.js';
 import { PROBLEM_NAMES } from '../minimize/problems.js';
-import { METHOD_NAMES } from '../search/methods.js';
-import { LOSSES } from '../search/regression/losses.js';
-import { TOPOLOGIES } from '../search/swarm/neighbourhood.js';
-import { BOUNDARIES } from '../search/swarm/walls.js';
+import { LOSSES } from '../model/losses.js';
+import { METHOD_NAMES } from '../search/methods/index.js';
+import { TOPOLOGIES } from '../search/methods/swarm/neighbourhood.js';
+import { BOUNDARIES } from '../search/methods/swarm/walls.js';
 import { NAMES } from './variation.js';
 
 // The parts that a folder's manifest and a queue's jobs share.

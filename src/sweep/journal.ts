@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 import type { AppendFile } from '../platform/platform.js';
 import type { CurvePoint } from '../search/curve.js';

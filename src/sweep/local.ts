@@ -1,10 +1,10 @@
 // Runs a sweep on this machine.
-import { type BackendInfo, isGpu } from '../../kernels/program/backend.js';
+import { type BackendInfo, isGpu } from '../../kernels/devices/backend.js';
 import { openForRuns } from '../fit/runs.js';
-import { oneAtATime, oneEach, type Sharing, threadsOf } from '../parallel/sharing.js';
-import { TaskPool } from '../parallel/task-pool.js';
+import { oneAtATime, oneEach, type Sharing, threadsOf } from '../platform/parallel/sharing.js';
+import { TaskPool } from '../platform/parallel/task-pool.js';
 import { type MachineOptions, using } from '../search/machine.js';
-import { checkSwarmFits } from '../search/swarm/room.js';
+import { checkSwarmFits } from '../search/methods/swarm/room.js';
 import { pendingChunks, runsCosting, typicalCost } from './chunks.js';
 import { type Computed, studySize, type Task, taskModule } from './compute.js';
 import type { Journal } from './journal.js';

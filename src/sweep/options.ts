@@ -6,7 +6,7 @@ import { PROBLEM_OPTIONS, type ProblemOptions } from '../fit/options.js';
 import type { FunctionOptions } from '../minimize/function.js';
 import { FUNCTION_OPTIONS } from '../minimize/function.js';
 import { MACHINE_OPTIONS, type MachineOptions } from '../search/machine.js';
-import { SWARM_OPTIONS } from '../search/swarm/settings.js';
+import { SWARM_OPTIONS } from '../search/methods/swarm/settings.js';
 import type { PlanOptions } from './plan.js';
 import { flagName, type Varying, variationTexts } from './variation.js';
 

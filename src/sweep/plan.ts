@@ -2,17 +2,17 @@
 import { checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { Sequence } from '../sampling/sequence.js';
-import type { MethodName } from '../search/methods.js';
-import type { SearchOptions } from '../search/options.js';
-import { type MethodOptions, searchSettings } from '../search/options.js';
+import { Sequence } from '../numerics/sampling/sequence.js';
+import type { MethodName } from '../search/methods/index.js';
 import {
   parseInertia,
   SWARM_OPTIONS,
   type SwarmOptions,
   type SwarmSettings,
   swarmSettings,
-} from '../search/swarm/settings.js';
+} from '../search/methods/swarm/settings.js';
+import type { SearchOptions } from '../search/options.js';
+import { type MethodOptions, searchSettings } from '../search/options.js';
 import {
   choosesProblem,
   extremesOf,

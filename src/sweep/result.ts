@@ -1,5 +1,5 @@
 // What a sweep reports, which is what `--json` prints.
-import type { BackendInfo } from '../../kernels/program/backend.js';
+import type { BackendInfo } from '../../kernels/devices/backend.js';
 import { LEVEL, type Pair } from './comparison.js';
 import { gridPoint, type Varied } from './plan.js';
 import type { Results, Standing } from './summary.js';

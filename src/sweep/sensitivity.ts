@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { ranks } from '../base/statistics.js';
+import { ranks } from '../numerics/statistics.js';
 import { gridPoint, type Varied } from './plan.js';
 import type { Results } from './summary.js';
 import { type Name, sizeOf, type Variation } from './variation.js';

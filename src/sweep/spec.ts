@@ -1,17 +1,17 @@
 import { parse } from 'yaml';
 import { z } from 'zod';
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/program/errors.js';
+import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { MODEL_NAMES } from '../fit/patch/formulas.js';
 import { PROBLEM_NAMES } from '../minimize/problems.js';
+import { LOSSES } from '../model/losses.js';
 import { readSmallFile, validated } from '../read/documents.js';
-import { METHOD_NAMES } from '../search/methods.js';
-import { LOSSES } from '../search/regression/losses.js';
-import { TOPOLOGIES } from '../search/swarm/neighbourhood.js';
-import { parseInertia } from '../search/swarm/settings.js';
-import { BOUNDARIES } from '../search/swarm/walls.js';
+import { METHOD_NAMES } from '../search/methods/index.js';
+import { TOPOLOGIES } from '../search/methods/swarm/neighbourhood.js';
+import { parseInertia } from '../search/methods/swarm/settings.js';
+import { BOUNDARIES } from '../search/methods/swarm/walls.js';
 import type { SweepOptions } from './options.js';
 import { flagName } from './variation.js';
 

@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { countUpTo, quantile, shareInterval } from '../base/statistics.js';
+import { countUpTo, quantile, shareInterval } from '../numerics/statistics.js';
 import { type Cell, csvPieces } from '../read/table/write.js';
 import { type Comparison, compare, LEVEL } from './comparison.js';
 import type { Recorded } from './journal.js';

@@ -1,8 +1,8 @@
 // Where each of the library's workers starts in a browser. Its first message says what it is for.
 
 import { platform } from '#platform';
-import { serveKernels } from '../../kernels/cpu/serve.js';
-import type { KernelMessage } from '../../kernels/platform.js';
+import { serveKernels } from '../../kernels/devices/cpu/serve.js';
+import type { KernelMessage } from '../../kernels/devices/platform.js';
 import type { ThreadRole } from '../platform/browser/threads.js';
 import type { Handler } from '../platform/platform.js';
 import { replyTo } from '../platform/reply.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { holm, mannWhitney } from '#src/base/rank-test';
 import { nearestName } from '#src/base/suggest';
+import { holm, mannWhitney } from '#src/numerics/rank-test';
 
 test.each([
   ['k', ['a', 'x', 'y'], undefined],

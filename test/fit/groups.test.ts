@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { mapValues } from '#src/base/records';
 import { fit } from '#src/index';
-import { Random } from '#src/sampling/random';
+import { Random } from '#src/numerics/sampling/random';
 import { json, scratchFolder } from '../support/cli.js';
 import { grid, near, noisy } from '../support/samples.js';
 

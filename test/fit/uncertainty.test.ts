@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { mean, median } from '#src/base/statistics';
 import { fit, loadFit, saveFit, sensitivity, sweep, validate } from '#src/index';
+import { mean, median } from '#src/numerics/statistics';
 import { json, scratchFolder } from '../support/cli.js';
 import { grid, near, noisy } from '../support/samples.js';
 

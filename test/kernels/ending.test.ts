@@ -4,10 +4,10 @@ import { describeBackends } from '../support/backends';
 
 // Each script ends some threads after a delay, which the test moves across the moment at which they load their kernel.
 const OPEN = `
-  const { openBackend } = await import('#kernels/select');
+  const { openBackend } = await import('#kernels/devices/select');
   const { platform } = await import('#platform');
-  const { parameter } = await import('#kernels/program/graph');
-  const program = { term: parameter(0), columns: [], rows: 1, reduce: 'sum', box: { lower: [0], upper: [1] } };
+  const { parameter } = await import('#kernels/graph/graph');
+  const program = { results: [parameter(0)], columns: [], rows: 1, reduce: 'sum', box: { lower: [0], upper: [1] } };
   const open = () => openBackend(program, { platform, backend: 'native', threads: 9, evaluations: 1e15, batchSize: 1e9 });
   const wait = () => new Promise((done) => setTimeout(done, Number(process.argv[1])));
   const backend = await open();`;

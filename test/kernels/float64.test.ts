@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { RowProgram } from '#kernels/polish/row-program';
-import { RowRunner } from '#kernels/polish/row-runner';
-import { apply, column, mul, type Op, parameter } from '#kernels/program/graph';
+import { RowProgram } from '#kernels/devices/cpu/row-program';
+import { RowRunner } from '#kernels/devices/cpu/row-runner';
+import { apply, column, mul, type Op, parameter } from '#kernels/graph/graph';
 
 function compiled(op: Op, ...columns: number[][]): number[] {
   const data = { rows: columns[0].length, columns: columns.map((values) => Float64Array.from(values)) };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { lower } from '#kernels/program/lower';
-import { schedule } from '#kernels/vector/schedule';
-import { runSwarms } from '#src/search/swarm/run';
+import { lower } from '#kernels/graph/lower';
+import { schedule } from '#kernels/routines/schedule';
+import { runSwarms } from '#src/search/methods/swarm/run';
 import { describeBackends, opened } from '../support/backends';
 import { programOf, uniforms } from '../support/formulas';
 import { plansIn, statesOf } from '../support/swarms';

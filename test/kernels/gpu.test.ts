@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
-import { withFailover } from '#kernels/failover';
-import { openBackend } from '#kernels/select';
+import { withFailover } from '#kernels/devices/failover';
+import { openBackend } from '#kernels/devices/select';
 import { platform } from '#platform';
-import { runSwarms } from '#src/search/swarm/run';
-import { swarmSettings } from '#src/search/swarm/settings';
+import { runSwarms } from '#src/search/methods/swarm/run';
+import { swarmSettings } from '#src/search/methods/swarm/settings';
 import { describeBackends, lossesOf, opened } from '../support/backends';
 import { json, swarmfit } from '../support/cli';
 import { pointsIn, programOf, uniforms } from '../support/formulas';

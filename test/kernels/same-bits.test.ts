@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { runSwarms } from '#src/search/swarm/run';
+import { runSwarms } from '#src/search/methods/swarm/run';
 import { describeBackends, opened } from '../support/backends';
 import { formulas, programOf, uniforms } from '../support/formulas';
 import { plansIn, statesOf } from '../support/swarms';

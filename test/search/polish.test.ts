@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
-import { add, apply, column, constant, div, mul, parameter } from '#kernels/program/graph';
+import { add, apply, column, constant, div, mul, parameter } from '#kernels/graph/graph';
+import { unscaled } from '#src/model/losses';
+import { createRegression, scaledLoss } from '#src/model/regression';
 import { Polisher } from '#src/search/polish/polisher';
 import { PolishPool } from '#src/search/polish/pool';
-import { unscaled } from '#src/search/regression/losses';
-import { createRegression, scaledLoss } from '#src/search/regression/regression';
 
 const open = (count) =>
   Array.from({ length: count }, (_, j) => ({ name: `p${j}`, lower: -Infinity, upper: Infinity, scale: 'linear' }));

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { iterateSwarms, runSwarms } from '#src/search/swarm/run';
-import { swarmSettings } from '#src/search/swarm/settings';
+import { iterateSwarms, runSwarms } from '#src/search/methods/swarm/run';
+import { swarmSettings } from '#src/search/methods/swarm/settings';
 import { describeBackends, opened } from '../support/backends';
 import { programOf } from '../support/formulas';
 import { plansIn, statesOf } from '../support/swarms';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { minimize } from '#src/index';
-import { Random } from '#src/sampling/random';
-import { BOUNDARIES } from '#src/search/swarm/walls';
+import { Random } from '#src/numerics/sampling/random';
+import { BOUNDARIES } from '#src/search/methods/swarm/walls';
 
 const bowl = ({ x }) => x.map((value) => (value - 0.9) ** 2);
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { listDevices } from '#kernels/devices';
-import { openBackend } from '#kernels/select';
+import { listDevices } from '#kernels/devices/list';
+import { openBackend } from '#kernels/devices/select';
 import { platform } from '#platform';
 import { describeNeeding } from './system';
 

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
-import { column, parameter } from '#kernels/program/graph';
-import { parseExpression } from '#src/formula/parse';
-import { Random } from '#src/sampling/random';
+import { column, parameter } from '#kernels/graph/graph';
+import { parseExpression } from '#src/model/formula/parse';
+import { Random } from '#src/numerics/sampling/random';
 
 /** A program from text over the columns x and y and the parameters p and q. */
 export function programOf(text, { x = [1], y = x, reduce = 'sum', lower = [-3, -3], upper = [3, 3] } = {}) {
   const names = { x: column(0), y: column(1), p: parameter(0), q: parameter(1) };
   const columns = [x, y].map((values) => Float64Array.from(values));
   return {
-    term: parseExpression(text, (name) => names[name] ?? `There is no ${name}.`),
+    results: [parseExpression(text, (name) => names[name] ?? `There is no ${name}.`)],
     columns,
     rows: x.length,
     reduce,

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { Random } from '#src/sampling/random';
+import { Random } from '#src/numerics/sampling/random';
 
 export const grid = (count, from, to) =>
   Array.from({ length: count }, (_, i) => from + ((to - from) * i) / (count - 1));

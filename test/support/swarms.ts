@@ -1,5 +1,5 @@
-import { swarmSettings } from '#src/search/swarm/settings';
-import { BOUNDARIES } from '#src/search/swarm/walls';
+import { swarmSettings } from '#src/search/methods/swarm/settings';
+import { BOUNDARIES } from '#src/search/methods/swarm/walls';
 
 /** All that each swarm remembers, as text, which compares quickly and to the bit. */
 export async function statesOf(swarms) {

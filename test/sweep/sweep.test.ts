@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { shareInterval } from '#src/base/statistics';
 import { fit } from '#src/index';
+import { shareInterval } from '#src/numerics/statistics';
 import { describeBackends } from '../support/backends';
 import { json, refused, scratchFolder } from '../support/cli';
 import { runsOf, sameRuns } from '../support/sweeps';

@@ -1,13 +1,13 @@
-import { correlation, ranks, spreadRows } from '../../base/statistics.js';
 import { createProblem, specOf } from '../../fit/problem.js';
+import type { Parameter } from '../../model/parameters.js';
+import { correlation, ranks, spreadRows } from '../../numerics/statistics.js';
 import { clamp, decodePoint } from '../../search/axes.js';
 import { open, precisionOf, using } from '../../search/machine.js';
-import type { Parameter } from '../../search/parameters.js';
+import { iterateSwarms, type RunControl } from '../../search/methods/swarm/run.js';
+import { PAPER_SETTINGS, type SwarmSettings } from '../../search/methods/swarm/settings.js';
+import type { Swarm } from '../../search/methods/swarm/swarm.js';
 import { float32BlursAt, float32Trouble } from '../../search/regression/precision.js';
 import { plainSpace } from '../../search/regression/space.js';
-import { iterateSwarms, type RunControl } from '../../search/swarm/run.js';
-import { PAPER_SETTINGS, type SwarmSettings } from '../../search/swarm/settings.js';
-import type { Swarm } from '../../search/swarm/swarm.js';
 import type { Job } from '../job.js';
 import type { NearBest } from '../near-best.js';
 import { type Profile, spansDecades } from './profiles.js';

@@ -1,18 +1,18 @@
-import type { Precision } from '../../../kernels/program/arrays.js';
-import { isGpu } from '../../../kernels/program/backend.js';
-import { costPerParticle, lower } from '../../../kernels/program/lower.js';
-import type { Program } from '../../../kernels/program/program.js';
-import { referenceLoss } from '../../../kernels/reference/loss.js';
+import { isGpu } from '../../../kernels/devices/backend.js';
+import type { Precision } from '../../../kernels/graph/arrays.js';
+import { referenceLoss } from '../../../kernels/graph/interpret.js';
+import { costPerParticle, lower } from '../../../kernels/graph/lower.js';
+import type { Program } from '../../../kernels/graph/program.js';
 import { InputError } from '../../base/errors.js';
-import { mean } from '../../base/statistics.js';
-import { Sequence } from '../../sampling/sequence.js';
-import { sampleSobol } from '../../sampling/sobol.js';
-import type { SobolIndex } from '../../sampling/sobol-sums.js';
+import type { Parameter } from '../../model/parameters.js';
+import { Sequence } from '../../numerics/sampling/sequence.js';
+import { sampleSobol } from '../../numerics/sampling/sobol.js';
+import type { SobolIndex } from '../../numerics/sampling/sobol-sums.js';
+import { mean } from '../../numerics/statistics.js';
 import { clamp } from '../../search/axes.js';
 import { type BackendReport, open, precisionOf, reportOn, using } from '../../search/machine.js';
-import type { Parameter } from '../../search/parameters.js';
+import { updateOn } from '../../search/methods/swarm/update.js';
 import { emulate, isCoarse } from '../../search/regression/precision.js';
-import { updateOn } from '../../search/swarm/update.js';
 import type { Job } from '../job.js';
 
 /** Something to analyse: its inputs, and its program over their coordinates in either precision. */

@@ -1,7 +1,6 @@
 import { checkBetween, checkChoice, checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
 import type { OptionNames } from '../../base/options.js';
-import { spreadRows } from '../../base/statistics.js';
 import { fitProblem } from '../../fit/fit-problem.js';
 import { loadProblem, warningsOf } from '../../fit/load/load.js';
 import { PROBLEM_OPTIONS, type ProblemOptions } from '../../fit/options.js';
@@ -15,11 +14,12 @@ import {
   isFunction,
   unusedParameters,
 } from '../../minimize/function.js';
-import { Random } from '../../sampling/random.js';
+import { unscaled } from '../../model/losses.js';
+import { isFree, isOpen, type Parameter } from '../../model/parameters.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { clamp } from '../../search/axes.js';
 import { METHOD_OPTIONS } from '../../search/options.js';
-import { isFree, isOpen, type Parameter } from '../../search/parameters.js';
-import { unscaled } from '../../search/regression/losses.js';
 import { plainSpace } from '../../search/regression/space.js';
 import { boxed, boxedAround, rangesTaken } from '../../search/scout/box.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';

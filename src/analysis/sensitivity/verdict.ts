@@ -1,5 +1,5 @@
 // Says whether the data pin a parameter down, from its profile and its correlations.
-import { largestRows } from '../../base/statistics.js';
+import { largestRows } from '../../numerics/statistics.js';
 import type { Candidate } from '../../search/polish/polisher.js';
 import type { NearBest, Span } from '../near-best.js';
 

@@ -1,7 +1,7 @@
-import { quantile, sorted } from '../../base/statistics.js';
 import { lineOf, onRows, type Problem } from '../../fit/problem.js';
-import { Random } from '../../sampling/random.js';
-import { modelValues } from '../../search/regression/regression.js';
+import { modelValues } from '../../model/regression.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { quantile, sorted } from '../../numerics/statistics.js';
 import type { Job } from '../job.js';
 import type { Span } from '../near-best.js';
 import type { Refitter } from './refitter.js';

@@ -4,8 +4,8 @@ import { listOf } from '../../base/options.js';
 import { loadProblem } from '../../fit/load/load.js';
 import type { Loaded, ProblemOptions } from '../../fit/options.js';
 import { type ModelName, RADIUS_MODELS } from '../../fit/patch/formulas.js';
-import { namesIn } from '../../formula/text.js';
-import { stemOf } from '../../search/parameters.js';
+import { namesIn } from '../../model/formula/text.js';
+import { stemOf } from '../../model/parameters.js';
 
 /** A problem in which the model may be given several times. */
 export interface ContenderOptions extends Omit<ProblemOptions, 'model' | 'radiusFormula' | 'formula'> {

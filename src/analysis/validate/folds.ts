@@ -1,7 +1,7 @@
 import { checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
 import type { Loaded } from '../../fit/options.js';
-import { Random } from '../../sampling/random.js';
+import { Random } from '../../numerics/sampling/random.js';
 
 export interface FoldOptions {
   /** Leave out each value of this column in turn. */

@@ -1,8 +1,8 @@
 import { type Errors, errorPercent, errorsOf } from '../../fit/errors.js';
 import { lineOf, onRows, type Problem } from '../../fit/problem.js';
 import { scorePoint } from '../../fit/result.js';
-import { namedValues } from '../../search/parameters.js';
-import { modelValues } from '../../search/regression/regression.js';
+import { namedValues } from '../../model/parameters.js';
+import { modelValues } from '../../model/regression.js';
 import type { Job } from '../job.js';
 import { type Folding, rowsWithout } from './folds.js';
 import type { Refitter } from './refitter.js';

@@ -1,10 +1,10 @@
 // One refit on chosen rows, as a task for a thread.
 import { fitProblem } from '../../fit/fit-problem.js';
 import { onRows, type ProblemSpec, pointOf } from '../../fit/problem.js';
+import { unscaled } from '../../model/losses.js';
 import type { Handler } from '../../platform/platform.js';
 import type { MethodOptions } from '../../search/options.js';
 import { Polisher } from '../../search/polish/polisher.js';
-import { unscaled } from '../../search/regression/losses.js';
 
 export interface RefitSetup {
   readonly problems: readonly ProblemSpec[];

@@ -1,9 +1,9 @@
-import { isGpu } from '../../../kernels/program/backend.js';
+import { isGpu } from '../../../kernels/devices/backend.js';
 import { type Problem, specOf } from '../../fit/problem.js';
-import { oneAtATime, oneEach, threadsOf } from '../../parallel/sharing.js';
-import { TaskPool } from '../../parallel/task-pool.js';
+import { oneAtATime, oneEach, threadsOf } from '../../platform/parallel/sharing.js';
+import { TaskPool } from '../../platform/parallel/task-pool.js';
+import { swarmSettings } from '../../search/methods/swarm/settings.js';
 import { searchSettings } from '../../search/options.js';
-import { swarmSettings } from '../../search/swarm/settings.js';
 import type { AnalysisOptions, Job } from '../job.js';
 import { type Refit, type RefitSetup, type RefitTask, taskModule } from './refit-task.js';
 

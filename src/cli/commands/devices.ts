@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { platform } from '#platform';
-import { listDevices } from '../../../kernels/devices.js';
+import { listDevices } from '../../../kernels/devices/list.js';
 import { devicePhrase } from '../../views/kit/phrases.js';
 import { facts } from '../../views/kit/text.js';
 import { addExamples, addFlags } from '../flags/kit.js';

@@ -4,7 +4,7 @@ import { fitLoaded } from '../../fit/fit.js';
 import { loadProblem } from '../../fit/load/load.js';
 import type { Loaded } from '../../fit/options.js';
 import type { FitResult } from '../../fit/result.js';
-import type { Language } from '../../formula/export.js';
+import type { Language } from '../../model/formula/export.js';
 import { documentText } from '../../read/documents.js';
 import { type MethodOptions, searchSettings } from '../../search/options.js';
 import { fitText } from '../../views/fit/text.js';

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
-import { BACKEND_CHOICES } from '../../../kernels/request.js';
-import { UPDATES } from '../../search/swarm/update.js';
+import { BACKEND_CHOICES } from '../../../kernels/devices/request.js';
+import { UPDATES } from '../../search/methods/swarm/update.js';
 import { choiceFlag, numberFlag } from './kit.js';
 
 export const machineFlags = (): Option[] => [

@@ -1,9 +1,9 @@
 import { Option } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { METHOD_NAMES, METHODS } from '../../search/methods.js';
-import { TOPOLOGIES } from '../../search/swarm/neighbourhood.js';
-import { parseInertia } from '../../search/swarm/settings.js';
-import { BOUNDARIES } from '../../search/swarm/walls.js';
+import { METHOD_NAMES, METHODS } from '../../search/methods/index.js';
+import { TOPOLOGIES } from '../../search/methods/swarm/neighbourhood.js';
+import { parseInertia } from '../../search/methods/swarm/settings.js';
+import { BOUNDARIES } from '../../search/methods/swarm/walls.js';
 import { checkOutput, type IsOwn } from '../files.js';
 import { choiceFlag, numberFlag } from './kit.js';
 

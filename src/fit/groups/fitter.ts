@@ -1,13 +1,13 @@
 // Fits one group after another with the same compiled code. Each thread has one of these.
 
-import { serve } from '../../parallel/team.js';
-import { Random } from '../../sampling/random.js';
-import { isWhole } from '../../search/parameters.js';
-import { factor, solve } from '../../search/polish/cholesky.js';
+import { hasCorners } from '../../model/losses.js';
+import { isWhole } from '../../model/parameters.js';
+import type { Regression } from '../../model/regression.js';
+import { factor, solve } from '../../numerics/linear/cholesky.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { serve } from '../../platform/parallel/team.js';
 import type { Candidate } from '../../search/polish/polisher.js';
 import { Polisher } from '../../search/polish/polisher.js';
-import { hasCorners } from '../../search/regression/losses.js';
-import type { Regression } from '../../search/regression/regression.js';
 import { scoutUntilAgreed } from '../../search/scout/pilot.js';
 import { plainest } from '../../search/scout/plainest.js';
 import { Scout } from '../../search/scout/scout.js';

@@ -1,16 +1,16 @@
 // `--by`: a fit for each group of rows, with or without parameters in common.
 
-import { stopsAfterYield } from '../../../kernels/program/yield.js';
+import { stopsAfterYield } from '../../../kernels/graph/yield.js';
 import { checkChoice } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
 import { listOf } from '../../base/options.js';
 import { mapValues } from '../../base/records.js';
-import { spreadRows } from '../../base/statistics.js';
 import { listSome } from '../../base/wording.js';
+import { isRobust, unscaled } from '../../model/losses.js';
+import { isFree, orNull } from '../../model/parameters.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { checkMachine } from '../../search/machine.js';
 import { checkSeed, searchSettings } from '../../search/options.js';
-import { isFree, orNull } from '../../search/parameters.js';
-import { isRobust, unscaled } from '../../search/regression/losses.js';
 import { pilotFit } from '../../search/scout/pilot.js';
 import { externalStop } from '../../search/stopping.js';
 import type { FitOptions } from '../fit.js';

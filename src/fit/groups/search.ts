@@ -1,19 +1,19 @@
 // Searches every group on its own.
 
+import { isGpu } from '../../../kernels/devices/backend.js';
+import type { Precision } from '../../../kernels/graph/arrays.js';
 import { KernelMemory } from '../../../kernels/polish/memory.js';
-import type { Precision } from '../../../kernels/program/arrays.js';
-import { isGpu } from '../../../kernels/program/backend.js';
-import { median, spreadRows } from '../../base/statistics.js';
-import { threadsOf } from '../../parallel/sharing.js';
-import { Team } from '../../parallel/team.js';
-import { Random } from '../../sampling/random.js';
+import type { Regression } from '../../model/regression.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { median, spreadRows } from '../../numerics/statistics.js';
+import { threadsOf } from '../../platform/parallel/sharing.js';
+import { Team } from '../../platform/parallel/team.js';
 import { clamp } from '../../search/axes.js';
 import type { BackendReport } from '../../search/machine.js';
 import { float64Report } from '../../search/machine.js';
 import type { Search } from '../../search/method.js';
 import type { SearchSettings } from '../../search/options.js';
 import { bareRegression } from '../../search/polish/pool.js';
-import type { Regression } from '../../search/regression/regression.js';
 import { noiseFloor } from '../../search/scout/agreement.js';
 import { boxed, boxedAround } from '../../search/scout/box.js';
 import { plainest } from '../../search/scout/plainest.js';

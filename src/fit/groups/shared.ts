@@ -1,12 +1,12 @@
 // Groups with parameters in common. For any values of those, each group is a small fit of its own, and their
 // triangular factors give the Gauss–Newton step of the common ones. The work grows with the groups, and no faster.
 
-import { median, spreadRows } from '../../base/statistics.js';
+import { hasCorners } from '../../model/losses.js';
+import { isWhole } from '../../model/parameters.js';
+import { LeastSquares, triangulate } from '../../numerics/linear/qr.js';
+import { median, spreadRows } from '../../numerics/statistics.js';
 import { clamp } from '../../search/axes.js';
-import { isWhole } from '../../search/parameters.js';
 import type { Candidate } from '../../search/polish/polisher.js';
-import { LeastSquares, triangulate } from '../../search/polish/qr.js';
-import { hasCorners } from '../../search/regression/losses.js';
 import { plainest } from '../../search/scout/plainest.js';
 import { noiseOf } from '../uncertainty/noise.js';
 import { deviations, tiesIn } from '../uncertainty/spread.js';

@@ -1,20 +1,20 @@
 // A swarm for each group, all in one batch. A group's rows ride along as coordinates that its box holds still,
 // so every back end takes a different data set for each swarm, the device too.
 
-import { apply, parameter, rewrite } from '../../../kernels/program/graph.js';
-import { hoistData } from '../../../kernels/program/hoist.js';
-import type { Box } from '../../../kernels/program/program.js';
-import { rangeOf } from '../../../kernels/program/ranges.js';
+import { apply, parameter, rewrite } from '../../../kernels/graph/graph.js';
+import { hoistData } from '../../../kernels/graph/hoist.js';
+import type { Box } from '../../../kernels/graph/program.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { LIMITS } from '../../base/limits.js';
-import { Random } from '../../sampling/random.js';
+import type { Regression } from '../../model/regression.js';
+import { Random } from '../../numerics/sampling/random.js';
 import { decodePoint } from '../../search/axes.js';
 import type { BackendReport } from '../../search/machine.js';
 import { open, precisionOf, reportOn, using } from '../../search/machine.js';
 import type { Search } from '../../search/method.js';
-import type { Regression } from '../../search/regression/regression.js';
+import { runSwarms } from '../../search/methods/swarm/run.js';
+import type { SwarmPlan } from '../../search/methods/swarm/swarm.js';
 import { plainSpace } from '../../search/regression/space.js';
-import { runSwarms } from '../../search/swarm/run.js';
-import type { SwarmPlan } from '../../search/swarm/swarm.js';
 
 const BATCH_COORDINATES = 2 ** 24;
 
@@ -34,7 +34,7 @@ export async function flyGroups(
   const { seed, settings, machine, externalStop, warn } = search;
   const precision = precisionOf(machine);
   const { axes, program } = plainSpace(problem, precision);
-  const { roots, columns } = hoistData({ ...program, roots: [program.term] });
+  const { roots, columns } = hoistData({ ...program, roots: [program.results[0]] });
   const n = axes.length;
   const bySize = new Map<number, number[]>();
   for (let group = 0; group + 1 < starts.length; group++) {
@@ -68,27 +68,30 @@ export async function flyGroups(
       batchSize: batch * settings.swarm,
       precision,
     };
-    await using(open({ term, reduce: 'sum', columns: [], rows: 1, box }, machine, work, warn), async (backend) => {
-      report = reportOn(backend, machine);
-      for (let first = 0; first < groups.length && !externalStop(); first += batch) {
-        const own = groups.slice(first, first + batch);
-        const plans = own.map((group): SwarmPlan => {
-          const data = cells((row, index) => columns[index][starts[group] + row]);
-          return {
-            settings,
-            seed: Random.fromSeed(seed, group).seed(),
-            box: boxWith(data, data),
-            evaluations: settings.evaluations ?? undefined,
-          };
-        });
-        for (const [at, swarm] of (
-          await runSwarms(backend, plans, { update: machine.update, externalStop })
-        ).entries()) {
-          points.set(decodePoint(axes, swarm.point), n * own[at]);
-          evaluations += swarm.evaluations;
+    await using(
+      open({ results: [term], reduce: 'sum', columns: [], rows: 1, box }, machine, work, warn),
+      async (backend) => {
+        report = reportOn(backend, machine);
+        for (let first = 0; first < groups.length && !externalStop(); first += batch) {
+          const own = groups.slice(first, first + batch);
+          const plans = own.map((group): SwarmPlan => {
+            const data = cells((row, index) => columns[index][starts[group] + row]);
+            return {
+              settings,
+              seed: Random.fromSeed(seed, group).seed(),
+              box: boxWith(data, data),
+              evaluations: settings.evaluations ?? undefined,
+            };
+          });
+          for (const [at, swarm] of (
+            await runSwarms(backend, plans, { update: machine.update, externalStop })
+          ).entries()) {
+            points.set(decodePoint(axes, swarm.point), n * own[at]);
+            evaluations += swarm.evaluations;
+          }
         }
-      }
-    });
+      },
+    );
   }
   return { points, evaluations, backend: report };
 }

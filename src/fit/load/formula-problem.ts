@@ -1,14 +1,14 @@
 // A problem from `--formula`, and a table or data in memory.
 import { InputError } from '../../base/errors.js';
 import { listOf } from '../../base/options.js';
-import { equationTrees } from '../../formula/syntax.js';
-import { isEquation } from '../../formula/text.js';
-import { tokenize } from '../../formula/tokens.js';
+import { equationTrees } from '../../model/formula/syntax.js';
+import { isEquation } from '../../model/formula/text.js';
+import { tokenize } from '../../model/formula/tokens.js';
+import { toParameters, withStarts } from '../../model/parameters.js';
 import { numericColumns } from '../../read/table/numbers.js';
 import type { Table } from '../../read/table/rows.js';
 import { leftOutRows } from '../../read/table/rows.js';
 import { findColumn, headedFor } from '../../read/table/table.js';
-import { toParameters, withStarts } from '../../search/parameters.js';
 import type { Loaded, ProblemOptions } from '../options.js';
 import { refinementsOf } from '../options.js';
 import type { ProblemSpec } from '../problem.js';

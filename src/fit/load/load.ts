@@ -1,8 +1,8 @@
 import { checkChoice, checkPositive, checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
+import { isRobust, LOSSES, ROBUST_LOSSES } from '../../model/losses.js';
+import { toParameters } from '../../model/parameters.js';
 import type { Table } from '../../read/table/table.js';
-import { toParameters } from '../../search/parameters.js';
-import { isRobust, LOSSES, ROBUST_LOSSES } from '../../search/regression/losses.js';
 import type { Loaded, ProblemOptions } from '../options.js';
 import { refinementsOf } from '../options.js';
 import { MODEL_NAMES, PAPER_CONSTANTS, RADIUS_MODELS, TRUE_CONSTANTS } from '../patch/formulas.js';

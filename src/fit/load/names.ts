@@ -2,13 +2,13 @@
 import { InputError } from '../../base/errors.js';
 import { didYouMean, editDistance, nearestName } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
-import { equationTrees } from '../../formula/syntax.js';
-import { isEquation, namesIn } from '../../formula/text.js';
-import type { IsKnown } from '../../formula/tokens.js';
-import { namesOf } from '../../formula/tree.js';
+import { equationTrees } from '../../model/formula/syntax.js';
+import { isEquation, namesIn } from '../../model/formula/text.js';
+import type { IsKnown } from '../../model/formula/tokens.js';
+import { namesOf } from '../../model/formula/tree.js';
+import type { Range } from '../../model/parameters.js';
+import { stemOf, toParameters, UNBOUNDED } from '../../model/parameters.js';
 import { withoutBrackets } from '../../read/table/header.js';
-import type { Range } from '../../search/parameters.js';
-import { stemOf, toParameters, UNBOUNDED } from '../../search/parameters.js';
 
 /** The columns that a formula may use. `find` gives the header that a name could stand for. */
 export interface Headers {

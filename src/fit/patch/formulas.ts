@@ -1,4 +1,4 @@
-import type { Range } from '../../search/parameters.js';
+import type { Range } from '../../model/parameters.js';
 
 export interface Constants {
   /** In metres a second. */

@@ -1,4 +1,4 @@
-import type { Loss } from '../../search/regression/losses.js';
+import type { Loss } from '../../model/losses.js';
 import { ANTENNAS, antennaColumns, FIRST_SET } from './antennas.js';
 import type { ModelName } from './formulas.js';
 import type { PatchRows } from './problem.js';

@@ -1,9 +1,9 @@
-import { constant } from '../../../kernels/program/graph.js';
+import { constant } from '../../../kernels/graph/graph.js';
 import { InputError } from '../../base/errors.js';
-import { parseExpression } from '../../formula/parse.js';
-import { namesIn } from '../../formula/text.js';
-import { type Range, toParameters, UNBOUNDED, withStarts } from '../../search/parameters.js';
-import type { Loss } from '../../search/regression/losses.js';
+import { parseExpression } from '../../model/formula/parse.js';
+import { namesIn } from '../../model/formula/text.js';
+import type { Loss } from '../../model/losses.js';
+import { type Range, toParameters, UNBOUNDED, withStarts } from '../../model/parameters.js';
 import type { ProblemOptions } from '../options.js';
 import { checkAllUsed } from '../parts.js';
 import type { ProblemSpec } from '../problem.js';

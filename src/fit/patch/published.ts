@@ -1,6 +1,6 @@
-import type { Range } from '../../search/parameters.js';
-import { unscaled } from '../../search/regression/losses.js';
-import { modelValues, scaledLoss } from '../../search/regression/regression.js';
+import { unscaled } from '../../model/losses.js';
+import type { Range } from '../../model/parameters.js';
+import { modelValues, scaledLoss } from '../../model/regression.js';
 import { errorsOf } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { ANTENNAS, FIRST_SET } from './antennas.js';

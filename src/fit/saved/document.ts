@@ -1,10 +1,10 @@
 import { platform } from '#platform';
-import { rangeOf } from '../../../kernels/program/ranges.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { InputError } from '../../base/errors.js';
 import { mapValues } from '../../base/records.js';
-import { spreadRows } from '../../base/statistics.js';
+import { toParameters, toRanges } from '../../model/parameters.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../../read/documents.js';
-import { toParameters, toRanges } from '../../search/parameters.js';
 import { dataHash } from '../fingerprint.js';
 import { detailsOf } from '../fit.js';
 import { createProblem, type Problem, pickRows, pointOf, specOf } from '../problem.js';

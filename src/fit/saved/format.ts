@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { METHOD_NAMES } from '../../search/methods.js';
-import { LOSSES } from '../../search/regression/losses.js';
+import { LOSSES } from '../../model/losses.js';
+import { METHOD_NAMES } from '../../search/methods/index.js';
 
 export const FIT_FORMAT = 'swarmfit-fit';
 export const FIT_VERSION = 2;

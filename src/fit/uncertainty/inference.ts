@@ -1,9 +1,9 @@
 // What a result says beyond the optimum: error bars, correlations, statistics and doubts.
 
+import { orNull } from '../../model/parameters.js';
+import { modelValues } from '../../model/regression.js';
 import { clamp } from '../../search/axes.js';
-import { orNull } from '../../search/parameters.js';
 import { Polisher } from '../../search/polish/polisher.js';
-import { modelValues } from '../../search/regression/regression.js';
 import type { Problem } from '../problem.js';
 import type { Spread } from './spread.js';
 import { uncertaintyAt } from './spread.js';

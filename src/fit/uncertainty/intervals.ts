@@ -1,10 +1,10 @@
 // A fitted formula on new rows, with its confidence and prediction intervals, by the delta method.
 
-import { gradient } from '../../../kernels/program/derivative.js';
-import { apply, constant, ifLess } from '../../../kernels/program/graph.js';
-import { simplifyAll } from '../../../kernels/program/simplify.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import { countQuantile, coverageFactor } from '../../base/distributions.js';
+import { gradient } from '../../../kernels/graph/derivative.js';
+import { apply, constant, ifLess } from '../../../kernels/graph/graph.js';
+import { simplifyAll } from '../../../kernels/graph/simplify.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import { countQuantile, coverageFactor } from '../../numerics/distributions.js';
 import type { Problem } from '../problem.js';
 import type { Spread } from './spread.js';
 

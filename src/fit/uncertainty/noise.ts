@@ -1,9 +1,9 @@
 // How the scatter of the residuals carries over to the parameters, by a rule that is valid for each loss.
 
-import { MEDIAN_TO_DEVIATION, normalDensity } from '../../base/distributions.js';
-import { median, quantile, sorted } from '../../base/statistics.js';
-import type { Comparison, RobustLoss } from '../../search/regression/losses.js';
-import { isRobust } from '../../search/regression/losses.js';
+import type { Comparison, RobustLoss } from '../../model/losses.js';
+import { isRobust } from '../../model/losses.js';
+import { MEDIAN_TO_DEVIATION, normalDensity } from '../../numerics/distributions.js';
+import { median, quantile, sorted } from '../../numerics/statistics.js';
 
 /** The covariance is `variance` times the inverse of JᵀJ, where J is weighted as the loss weighs rows if `weighted`. */
 export interface Noise {

@@ -1,14 +1,14 @@
 // How well the rows fix each parameter.
 
-import { column } from '../../../kernels/program/graph.js';
-import { mean } from '../../base/statistics.js';
-import { Random } from '../../sampling/random.js';
+import { column } from '../../../kernels/graph/graph.js';
+import type { Parameter } from '../../model/parameters.js';
+import { isWhole } from '../../model/parameters.js';
+import { createRegression, modelValues } from '../../model/regression.js';
+import { LeastSquares } from '../../numerics/linear/qr.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { mean } from '../../numerics/statistics.js';
 import { clamp } from '../../search/axes.js';
-import type { Parameter } from '../../search/parameters.js';
-import { isWhole } from '../../search/parameters.js';
 import { Polisher } from '../../search/polish/polisher.js';
-import { LeastSquares } from '../../search/polish/qr.js';
-import { createRegression, modelValues } from '../../search/regression/regression.js';
 import type { Noise } from './noise.js';
 import { noiseOf } from './noise.js';
 

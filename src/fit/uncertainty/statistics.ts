@@ -1,6 +1,6 @@
 // How well a fit describes its rows, by lmfit's definitions.
 
-import { spreadRows } from '../../base/statistics.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import type { Problem } from '../problem.js';
 import { inputsOf } from '../problem.js';
 

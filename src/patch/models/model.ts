@@ -1,7 +1,7 @@
-import { constant, parameter } from '../../../kernels/program/graph.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import type { Resolve } from '../../formula/parse.js';
-import { parseParts } from '../../formula/parse.js';
+import { constant, parameter } from '../../../kernels/graph/graph.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import type { Resolve } from '../../model/formula/parse.js';
+import { parseParts } from '../../model/formula/parse.js';
 
 import type { Patch, Region, Resonator } from './region.js';
 

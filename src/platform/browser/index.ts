@@ -2,9 +2,9 @@
 
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
-import { describeAdapter, findAdapters } from '../../../kernels/gpu/webgpu/adapters.js';
-import type { GpuPlatform } from '../../../kernels/platform.js';
-import { UnavailableError } from '../../../kernels/program/errors.js';
+import { describeAdapter, findAdapters } from '../../../kernels/devices/gpu/webgpu/adapters.js';
+import type { GpuPlatform } from '../../../kernels/devices/platform.js';
+import { UnavailableError } from '../../../kernels/graph/errors.js';
 import type { Files, Platform } from '../platform.js';
 import { startKernelThread, startTaskThread } from './threads.js';
 import { VERSION } from './version.js';
@@ -46,7 +46,7 @@ const gpu: GpuPlatform = {
     if (adapters.length === 0) return { reason: 'this browser offers no WebGPU adapter' };
     // Without a self-test to run, gpu.js is not loaded.
     if (!options?.thorough && options?.device === undefined) return { ...adapters[0], adapters };
-    return (await import('../../../kernels/gpu/backend.js')).lookAt(gpu, name, options);
+    return (await import('../../../kernels/devices/gpu/backend.js')).lookAt(gpu, name, options);
   },
   loadGpuJs: async () => (await import('./gpu-js.js')).default,
   provideWebGpu: async () => () => {},

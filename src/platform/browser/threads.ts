@@ -1,5 +1,5 @@
 // Web workers, for the kernels and for tasks. src/web/thread.ts is their other end.
-import type { KernelThread, KernelThreadData } from '../../../kernels/platform.js';
+import type { KernelThread, KernelThreadData } from '../../../kernels/devices/platform.js';
 import type { Reply, TaskThread } from '../platform.js';
 
 /** The part of the browser's Worker that is used here. The project compiles without the browser's declarations. */

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, realpathSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { UnavailableError } from '../../../kernels/program/errors.js';
+import { UnavailableError } from '../../../kernels/graph/errors.js';
 
 const COMPILE_TIMEOUT_MS = 120_000;
 

@@ -14,7 +14,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { messageOf } from '../../../kernels/program/errors.js';
+import { messageOf } from '../../../kernels/graph/errors.js';
 import type { AppendFile, Files } from '../platform.js';
 
 import { kindOf, makeFolder } from './folders.js';

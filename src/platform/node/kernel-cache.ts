@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import type { WhenToCompile } from '../../../kernels/platform.js';
-import { messageOf, UnavailableError } from '../../../kernels/program/errors.js';
+import type { WhenToCompile } from '../../../kernels/devices/platform.js';
+import { messageOf, UnavailableError } from '../../../kernels/graph/errors.js';
 import { cacheFolder } from './cache-folder.js';
 import { CompileError, type Compiler, compile, findCompiler } from './compiler.js';
 import { cpuIdentity } from './machine.js';

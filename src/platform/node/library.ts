@@ -1,7 +1,7 @@
 // Loads compiled kernels into this thread.
 import { createRequire } from 'node:module';
-import type { NativeFunction } from '../../../kernels/cpu/link.js';
-import { messageOf, UnavailableError } from '../../../kernels/program/errors.js';
+import type { NativeFunction } from '../../../kernels/devices/cpu/link.js';
+import { messageOf, UnavailableError } from '../../../kernels/graph/errors.js';
 import { loadingNativeCode } from './thread.js';
 
 const libraries = new Map<string, NativeFunction[]>();

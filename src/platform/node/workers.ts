@@ -2,7 +2,7 @@
 
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
-import type { KernelThread, KernelThreadData } from '../../../kernels/platform.js';
+import type { KernelThread, KernelThreadData } from '../../../kernels/devices/platform.js';
 import type { Reply, TaskThread } from '../platform.js';
 import { endThread, startThread } from './thread.js';
 

@@ -1,6 +1,6 @@
 // In a sweep of design variables, the deepest dip can jump to another mode from one trace to the next.
 
-import { largestRows } from '../../base/statistics.js';
+import { largestRows } from '../../numerics/statistics.js';
 import { formatQuantity } from '../units.js';
 import { extent, median } from './trace.js';
 

@@ -1,4 +1,4 @@
-import { memo } from '../../../kernels/program/memo.js';
+import { memo } from '../../../kernels/graph/memo.js';
 import { InputError } from '../../base/errors.js';
 import { quote } from '../../base/wording.js';
 import { type DecimalMark, parseNumeral, provenMark } from './numeral.js';

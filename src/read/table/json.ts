@@ -1,6 +1,6 @@
 // JSON as a table: an array of rows, an object of columns, an object that holds either, or a row on each line.
 
-import { messageOf } from '../../../kernels/program/errors.js';
+import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
 import { limits, overLimit } from '../limits.js';
 import { assembleTable, tableOfRows } from './assemble.js';

@@ -2,7 +2,7 @@
 
 import { type CellObject, read, SSF, utils, type WorkSheet } from '@e965/xlsx';
 import { unzipSync, zipSync } from 'fflate';
-import { messageOf } from '../../../kernels/program/errors.js';
+import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
 import { quote } from '../../base/wording.js';
 import { startsWith } from '../bytes.js';

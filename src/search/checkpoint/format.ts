@@ -1,6 +1,6 @@
 // A checkpoint on disk: a line of JSON, then the bytes of its typed arrays in lines of base64, then a checksum.
 import { platform } from '#platform';
-import { messageOf } from '../../../kernels/program/errors.js';
+import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
 import { checkFormat } from '../../read/documents.js';
 

@@ -1,8 +1,8 @@
 // What `--subject-to` asks of a point, in float64.
-import { gradient } from '../../../kernels/program/derivative.js';
-import type { Expr } from '../../../kernels/program/graph.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import type { Parameter } from '../parameters.js';
+import { gradient } from '../../../kernels/graph/derivative.js';
+import type { Expr } from '../../../kernels/graph/graph.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import type { Parameter } from '../../model/parameters.js';
 import { project } from './projection.js';
 
 /** `excess relation 0`, in a graph whose parameter i is the free parameter i. */

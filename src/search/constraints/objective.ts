@@ -1,5 +1,5 @@
 // An objective whose back ends apply the feasibility rules, so that no method has to know of constraints.
-import { type Backend, type Batch, plainBatch } from '../../../kernels/program/backend.js';
+import { type Backend, type Batch, plainBatch } from '../../../kernels/devices/backend.js';
 import type { Objective, Scorer } from '../objective.js';
 import { Constraints } from './constraints.js';
 import { feasibleRank, infeasibleRank, WORST_FEASIBLE } from './ranks.js';

@@ -1,7 +1,8 @@
 // Moves a point onto constraints by Newton's steps of least length (Chootinan and Chen's gradient-based repair, 2006).
+
+import type { Parameter } from '../../model/parameters.js';
+import { factor, solve } from '../../numerics/linear/cholesky.js';
 import { clamp } from '../axes.js';
-import type { Parameter } from '../parameters.js';
-import { factor, solve } from '../polish/cholesky.js';
 
 const MAX_STEPS = 40;
 /** It keeps conditions that say the same thing from making the system singular. */

@@ -1,6 +1,6 @@
+import { isWhole } from '../../model/parameters.js';
+import { factor, solve } from '../../numerics/linear/cholesky.js';
 import { clamp } from '../axes.js';
-import { isWhole } from '../parameters.js';
-import { factor, solve } from './cholesky.js';
 import { Quadratic } from './quadratic.js';
 import type { Surface } from './surface.js';
 

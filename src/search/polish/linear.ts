@@ -1,9 +1,9 @@
 // Which parameters enter a model linearly, so that least squares can solve for them at any value of the others.
 
-import { type Expr, postorder } from '../../../kernels/program/graph.js';
-import { memo } from '../../../kernels/program/memo.js';
-import { isFree, isWhole } from '../parameters.js';
-import type { Regression } from '../regression/regression.js';
+import { type Expr, postorder } from '../../../kernels/graph/graph.js';
+import { memo } from '../../../kernels/graph/memo.js';
+import { isFree, isWhole } from '../../model/parameters.js';
+import type { Regression } from '../../model/regression.js';
 
 const NONLINEAR = 2;
 const listsOf = memo((_model: Expr) => new Map<string, number[]>());

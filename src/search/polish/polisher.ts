@@ -1,10 +1,10 @@
-import type { LossFunction } from '../../../kernels/reference/loss.js';
-import { hasCorners } from '../regression/losses.js';
-import type { Regression } from '../regression/regression.js';
+import type { LossFunction } from '../../../kernels/graph/interpret.js';
+import { hasCorners } from '../../model/losses.js';
+import type { Regression } from '../../model/regression.js';
+import { LeastSquares } from '../../numerics/linear/qr.js';
 import { type Bounds, Descent } from './descent.js';
 import { linearParameters } from './linear.js';
 import { Projection } from './projection.js';
-import { LeastSquares } from './qr.js';
 import { refine } from './refine.js';
 import { Surface } from './surface.js';
 

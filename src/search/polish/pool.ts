@@ -1,7 +1,7 @@
-import { threadsOf } from '../../parallel/sharing.js';
-import { Team } from '../../parallel/team.js';
+import type { Regression } from '../../model/regression.js';
+import { threadsOf } from '../../platform/parallel/sharing.js';
+import { Team } from '../../platform/parallel/team.js';
 import type { MachineOptions } from '../machine.js';
-import type { Regression } from '../regression/regression.js';
 import { type Candidate, Polisher, type Thoroughness } from './polisher.js';
 import type { Start } from './task.js';
 import { type Polished, type PolishJob, polishing, TASK_MODULE } from './task.js';

@@ -1,6 +1,6 @@
 // The sums over rows that the polish needs, as graphs. They depend on a regression's formula and loss, and not on its rows.
-import { type Prepared, prepare, regrouped, rowGradient } from '../../../kernels/polish/prepare.js';
-import { RowProgram } from '../../../kernels/polish/row-program.js';
+
+import { RowProgram } from '../../../kernels/devices/cpu/row-program.js';
 import {
   add,
   apply,
@@ -12,10 +12,11 @@ import {
   parameter,
   sub,
   substituteParameters,
-} from '../../../kernels/program/graph.js';
-import { memo } from '../../../kernels/program/memo.js';
-import { type Comparison, hasCorners, reweighting, scaledResidual, termOf } from '../regression/losses.js';
-import type { Regression } from '../regression/regression.js';
+} from '../../../kernels/graph/graph.js';
+import { memo } from '../../../kernels/graph/memo.js';
+import { type Prepared, prepare, regrouped, rowGradient } from '../../../kernels/graph/prepare.js';
+import { type Comparison, hasCorners, reweighting, scaledResidual, termOf } from '../../model/losses.js';
+import type { Regression } from '../../model/regression.js';
 
 /** What a row adds to a smooth loss, and half of that term's first and second derivative in the row's residual. */
 interface Smooth {

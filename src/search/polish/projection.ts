@@ -1,6 +1,6 @@
-import type { RowProgram } from '../../../kernels/polish/row-program.js';
+import type { RowProgram } from '../../../kernels/devices/cpu/row-program.js';
+import { factor, solve } from '../../numerics/linear/cholesky.js';
 import { clamp } from '../axes.js';
-import { factor, solve } from './cholesky.js';
 import { Quadratic } from './quadratic.js';
 import type { Surface } from './surface.js';
 

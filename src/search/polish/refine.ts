@@ -1,9 +1,9 @@
 // Gauss–Newton steps by QR, for what the normal equations cannot resolve, such as a line through timestamps.
 
+import { isWhole } from '../../model/parameters.js';
+import { LeastSquares } from '../../numerics/linear/qr.js';
 import { clamp } from '../axes.js';
-import { isWhole } from '../parameters.js';
 import type { Descent } from './descent.js';
-import { LeastSquares } from './qr.js';
 import type { Surface } from './surface.js';
 
 const HALVINGS = 6;

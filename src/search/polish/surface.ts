@@ -1,13 +1,13 @@
 // A regression's loss and its derivatives at any point, from compiled code.
 
+import type { RowProgram } from '../../../kernels/devices/cpu/row-program.js';
+import { RowRunner } from '../../../kernels/devices/cpu/row-runner.js';
+import { preparedData } from '../../../kernels/graph/prepare.js';
 import { BLOCK_ROWS } from '../../../kernels/polish/emit.js';
-import { preparedData } from '../../../kernels/polish/prepare.js';
-import type { RowProgram } from '../../../kernels/polish/row-program.js';
-import { RowRunner } from '../../../kernels/polish/row-runner.js';
-import { hasCorners } from '../regression/losses.js';
-import type { Regression } from '../regression/regression.js';
+import { hasCorners } from '../../model/losses.js';
+import type { Regression } from '../../model/regression.js';
+import { triangulate } from '../../numerics/linear/qr.js';
 import { type Programs, programsOf } from './programs.js';
-import { triangulate } from './qr.js';
 import { type Quadratic, triangle } from './quadratic.js';
 
 /** With more parameters, code that holds every sum of the Hessian takes longer to compile than it saves. */

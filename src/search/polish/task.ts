@@ -1,7 +1,7 @@
 // What each thread of a PolishPool does.
 
-import { serve } from '../../parallel/team.js';
-import type { Regression } from '../regression/regression.js';
+import type { Regression } from '../../model/regression.js';
+import { serve } from '../../platform/parallel/team.js';
 import type { Errand } from '../scout/scout.js';
 import { Scout } from '../scout/scout.js';
 import { polishTamely } from '../scout/waves.js';

@@ -1,16 +1,16 @@
 import { platform } from '#platform';
+import { pointwiseBackend } from '../../../kernels/devices/reference/backend.js';
+import type { Precision } from '../../../kernels/graph/arrays.js';
+import { graphKey } from '../../../kernels/graph/graph.js';
 import { KernelMemory } from '../../../kernels/polish/memory.js';
-import type { Precision } from '../../../kernels/program/arrays.js';
-import { graphKey } from '../../../kernels/program/graph.js';
-import { pointwiseBackend } from '../../../kernels/reference/backend.js';
+import { unscaled } from '../../model/losses.js';
+import { type Regression, scaledLoss } from '../../model/regression.js';
 import { axisFor, decodePoint } from '../axes.js';
 import { float64Report, isOpenChoice, type MachineOptions, open, precisionOf } from '../machine.js';
 import type { Objective, Scorer } from '../objective.js';
 import { Surface } from '../polish/surface.js';
 import { boxed, rangesTaken } from '../scout/box.js';
-import { unscaled } from './losses.js';
 import { float32BlursAt, float32Trouble } from './precision.js';
-import { type Regression, scaledLoss } from './regression.js';
 import { plainSpace } from './space.js';
 
 /** A plain method keeps to a back end that was named, since it is what benchmarks and comparisons run. */

@@ -1,12 +1,12 @@
-import { lower } from '../../../kernels/program/lower.js';
-import type { Program } from '../../../kernels/program/program.js';
-import { rangeOf } from '../../../kernels/program/ranges.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import { type LossFunction, reduceTape } from '../../../kernels/reference/loss.js';
-import { spreadRows } from '../../base/statistics.js';
-import { Random } from '../../sampling/random.js';
+import { type LossFunction, reduceTape } from '../../../kernels/graph/interpret.js';
+import { lower } from '../../../kernels/graph/lower.js';
+import type { Program } from '../../../kernels/graph/program.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import { type Regression, sampleOf, scaledLoss } from '../../model/regression.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { decodePoint } from '../axes.js';
-import { type Regression, sampleOf, scaledLoss } from './regression.js';
 import { plainSpace } from './space.js';
 
 /** A range that holds fewer float32 values than this is too coarse to search. */
@@ -22,7 +22,7 @@ export function isCoarse(low: number, high: number): boolean {
 
 /** What the float32 kernels make of a lowered program, near enough. */
 export function emulate(lowered: Program): LossFunction {
-  return reduceTape(new Tape([lowered.term], lowered, true), lowered.reduce);
+  return reduceTape(new Tape([lowered.results[0]], lowered, true), lowered.reduce);
 }
 
 /** Why float32 cannot resolve a problem, if that shows before any search. No seed or back end has a say. */

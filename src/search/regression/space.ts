@@ -1,15 +1,15 @@
 // A regression as a program over the coordinates that a search moves in.
-import type { Precision } from '../../../kernels/program/arrays.js';
-import { memo } from '../../../kernels/program/memo.js';
-import type { Program } from '../../../kernels/program/program.js';
+import type { Precision } from '../../../kernels/graph/arrays.js';
+import { memo } from '../../../kernels/graph/memo.js';
+import type { Program } from '../../../kernels/graph/program.js';
+import { termOf } from '../../model/losses.js';
+import type { Regression } from '../../model/regression.js';
 import { type Axis, axisFor, boxOf, onAxes } from '../axes.js';
-import { termOf } from './losses.js';
-import type { Regression } from './regression.js';
 
 /** The problem's scaled loss as a function of the coordinates. */
 export function programOf(problem: Regression, axes: readonly Axis[]): Program {
   const { term, reduce } = termOf(problem);
-  return { term: onAxes(term, axes), reduce, columns: problem.columns, rows: problem.rows, box: boxOf(axes) };
+  return { results: [onAxes(term, axes)], reduce, columns: problem.columns, rows: problem.rows, box: boxOf(axes) };
 }
 
 export interface Space {

@@ -1,6 +1,6 @@
+import { degreeOf } from '../../model/losses.js';
+import type { Regression } from '../../model/regression.js';
 import type { Candidate } from '../polish/polisher.js';
-import { degreeOf } from '../regression/losses.js';
-import type { Regression } from '../regression/regression.js';
 
 const AGREEMENT = 1e-5;
 /** Residuals this small, beside data of size 1, are rounding noise: all such fits are the same exact fit. */

@@ -1,12 +1,12 @@
 // Finite ranges for open parameters, for whatever needs a box: swarms, the plain methods, sweeps and sensitivity.
 
-import { memo } from '../../../kernels/program/memo.js';
-import { rangeOf } from '../../../kernels/program/ranges.js';
+import { memo } from '../../../kernels/graph/memo.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { listSome } from '../../base/wording.js';
+import type { Parameter } from '../../model/parameters.js';
+import { isOpen, isWhole, rangeText } from '../../model/parameters.js';
+import type { Regression } from '../../model/regression.js';
 import { clamp } from '../axes.js';
-import type { Parameter } from '../parameters.js';
-import { isOpen, isWhole, rangeText } from '../parameters.js';
-import type { Regression } from '../regression/regression.js';
 import { pilotFit } from './pilot.js';
 
 /** A range tells no more of a value than its order of magnitude, or the column in whose span it lies. */

@@ -1,12 +1,12 @@
 // Guesses at a parameter that has no range, from the formula and the rows. A parameter matters only where it brings
 // some operation into its sensitive stretch: a difference near 0, an exponent near 1, two terms of a like size.
 // So a guess picks such an operation and a row, and solves backwards for the parameter.
-import type { Expr } from '../../../kernels/program/graph.js';
-import { postorder } from '../../../kernels/program/graph.js';
-import { LOOPS } from '../../../kernels/program/operations.js';
-import { simplify } from '../../../kernels/program/simplify.js';
-import type { Random } from '../../sampling/random.js';
-import type { Regression } from '../regression/regression.js';
+import type { Expr } from '../../../kernels/graph/graph.js';
+import { postorder } from '../../../kernels/graph/graph.js';
+import { LOOPS } from '../../../kernels/graph/operations.js';
+import { simplify } from '../../../kernels/graph/simplify.js';
+import type { Regression } from '../../model/regression.js';
+import type { Random } from '../../numerics/sampling/random.js';
 
 interface Node {
   readonly expr: Expr;

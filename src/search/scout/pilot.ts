@@ -1,11 +1,11 @@
 // Scouts on this thread until they agree: the whole search for a small fit, and the first look at a large one.
 
-import { largestRows, median } from '../../base/statistics.js';
-import { Random } from '../../sampling/random.js';
+import type { Regression } from '../../model/regression.js';
+import { sampleOf } from '../../model/regression.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { largestRows, median } from '../../numerics/statistics.js';
 import type { Candidate } from '../polish/polisher.js';
 import { Polisher } from '../polish/polisher.js';
-import type { Regression } from '../regression/regression.js';
-import { sampleOf } from '../regression/regression.js';
 import { Agreement } from './agreement.js';
 import { plainest } from './plainest.js';
 import { errand, Scout } from './scout.js';

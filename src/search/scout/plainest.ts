@@ -1,8 +1,8 @@
 // Among points with the same loss, the plainest: the lowest alias of a frequency, positive signs, a phase within ±π.
 
-import { rangeOf } from '../../../kernels/program/ranges.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import { sorted } from '../../base/statistics.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import { sorted } from '../../numerics/statistics.js';
 import { clamp } from '../axes.js';
 import type { Candidate, Polisher } from '../polish/polisher.js';
 import { noiseFloor } from './agreement.js';

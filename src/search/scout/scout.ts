@@ -1,10 +1,10 @@
 // A short random search in float64 that needs no bounds. It guesses the parameters that enter nonlinearly, solves for
 // the others by least squares (variable projection), and keeps what lowers the loss. The polish finishes it.
 
-import { countUpTo } from '../../base/statistics.js';
-import { Random } from '../../sampling/random.js';
+import { isWhole } from '../../model/parameters.js';
+import { Random } from '../../numerics/sampling/random.js';
+import { countUpTo } from '../../numerics/statistics.js';
 import { clamp } from '../axes.js';
-import { isWhole } from '../parameters.js';
 import type { Polisher } from '../polish/polisher.js';
 import { decades, Guesses } from './guesses.js';
 

@@ -1,18 +1,18 @@
 // The angles in a model. They repeat, so a search without bounds must be kept from wandering along them.
 
-import { gradient } from '../../../kernels/program/derivative.js';
-import type { Expr } from '../../../kernels/program/graph.js';
-import { postorder } from '../../../kernels/program/graph.js';
-import { memo } from '../../../kernels/program/memo.js';
-import { rangeOf } from '../../../kernels/program/ranges.js';
-import { simplify, simplifyAll } from '../../../kernels/program/simplify.js';
-import { Tape } from '../../../kernels/program/tape.js';
-import { spreadRows } from '../../base/statistics.js';
+import { gradient } from '../../../kernels/graph/derivative.js';
+import type { Expr } from '../../../kernels/graph/graph.js';
+import { postorder } from '../../../kernels/graph/graph.js';
+import { memo } from '../../../kernels/graph/memo.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
+import { simplify, simplifyAll } from '../../../kernels/graph/simplify.js';
+import { Tape } from '../../../kernels/graph/tape.js';
+import { isOpen, isWhole } from '../../model/parameters.js';
+import type { Regression } from '../../model/regression.js';
+import { sampleOf } from '../../model/regression.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { clamp } from '../axes.js';
-import { isOpen, isWhole } from '../parameters.js';
 import type { Polisher } from '../polish/polisher.js';
-import type { Regression } from '../regression/regression.js';
-import { sampleOf } from '../regression/regression.js';
 
 export const TURN = 2 * Math.PI;
 /** Far more than any sampling can show. Beyond it, a fit would follow the rounding of its angles. */

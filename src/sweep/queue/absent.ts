@@ -1,5 +1,5 @@
 // `#queue` outside Node, where nothing can reach Redis.
-import { UnavailableError } from '../../../kernels/program/errors.js';
+import { UnavailableError } from '../../../kernels/graph/errors.js';
 
 export function openSubmitter(): never {
   throw new UnavailableError('swarmfit needs Node for a queue');

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis, type RedisOptions } from 'ioredis';
-import { messageOf } from '../../../kernels/program/errors.js';
+import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
 import { WORKER_SEEN } from './keys.js';
 

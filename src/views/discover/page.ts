@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
-import { spreadRows } from '../../base/statistics.js';
 import type { Discovered, Discovery } from '../../discover/discover.js';
 import type { Entry } from '../../discover/front.js';
 import { inputsOf, knownIn, onRows } from '../../fit/problem.js';
-import { namesIn } from '../../formula/text.js';
-import { modelValues } from '../../search/regression/regression.js';
+import { namesIn } from '../../model/formula/text.js';
+import { modelValues } from '../../model/regression.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { agreementChart, curveCharts } from '../fit/curves.js';
 import { axisFor, BLUE, chart, VERMILION } from '../kit/chart.js';
 import { counted } from '../kit/numbers.js';

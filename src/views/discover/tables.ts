@@ -1,7 +1,7 @@
 import type { Discovery } from '../../discover/discover.js';
 import type { Formula } from '../../discover/front.js';
 import type { DiscoveryStop } from '../../discover/search.js';
-import { LOSS_DESCRIPTIONS } from '../../search/regression/losses.js';
+import { LOSS_DESCRIPTIONS } from '../../model/losses.js';
 import type { Grid } from '../kit/grid.js';
 import { amount, counted, duration, significant } from '../kit/numbers.js';
 

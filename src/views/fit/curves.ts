@@ -1,13 +1,13 @@
 // The data with the fitted curve and its bands, for a formula of one input.
 
 import * as Plot from '@observablehq/plot';
-import { rangeOf } from '../../../kernels/program/ranges.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { mapValues } from '../../base/records.js';
-import { countUpTo, median, sorted, spreadRows } from '../../base/statistics.js';
 import type { Problem } from '../../fit/problem.js';
 import { inputsOf } from '../../fit/problem.js';
 import { predictRows } from '../../fit/uncertainty/intervals.js';
 import type { Spread } from '../../fit/uncertainty/spread.js';
+import { countUpTo, median, sorted, spreadRows } from '../../numerics/statistics.js';
 import { axisFor, BLUE, chart, GREY, VERMILION } from '../kit/chart.js';
 import type { Chart } from '../kit/page.js';
 import { measuredName, withUnit } from './tables.js';

@@ -3,7 +3,7 @@ import { errorPercent } from '../../fit/errors.js';
 import { inputsOf, lineOf, type Problem, suitsPercent } from '../../fit/problem.js';
 import { type Score, scorePoint } from '../../fit/result.js';
 import { inferenceOf, restoreProblem, type SavedFit } from '../../fit/saved/document.js';
-import { modelValues, scaledLoss } from '../../search/regression/regression.js';
+import { modelValues, scaledLoss } from '../../model/regression.js';
 import { axisFor, chart, GREY } from '../kit/chart.js';
 import { amount, counted, duration, listed, percent, significant } from '../kit/numbers.js';
 import type { Chart, Page } from '../kit/page.js';

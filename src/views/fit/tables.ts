@@ -4,10 +4,10 @@ import { pointOf, suitsPercent } from '../../fit/problem.js';
 import type { FitResult, Score } from '../../fit/result.js';
 import { writtenValues } from '../../fit/result.js';
 import type { Inference } from '../../fit/uncertainty/inference.js';
+import { degreeOf, isRobust, LOSS_DESCRIPTIONS } from '../../model/losses.js';
+import type { Parameter } from '../../model/parameters.js';
+import { isFree } from '../../model/parameters.js';
 import { unitInHeader } from '../../read/table/header.js';
-import type { Parameter } from '../../search/parameters.js';
-import { isFree } from '../../search/parameters.js';
-import { degreeOf, isRobust, LOSS_DESCRIPTIONS } from '../../search/regression/losses.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, percent, significant, withError } from '../kit/numbers.js';
 export const measuredName = ({ parts, units }: Pick<Problem, 'parts' | 'units'>): string =>

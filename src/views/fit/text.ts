@@ -2,7 +2,7 @@ import { listSome } from '../../base/wording.js';
 import { type Problem, suitsPercent } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
 import type { ConstraintReport } from '../../search/constraints/constraints.js';
-import { METHODS } from '../../search/methods.js';
+import { METHODS } from '../../search/methods/index.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
 import { amount, counted, duration, percent, significant } from '../kit/numbers.js';
 import { backendPhrase } from '../kit/phrases.js';

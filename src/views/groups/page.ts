@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { spreadRows } from '../../base/statistics.js';
 import type { Grouping } from '../../fit/groups/grouping.js';
 import { groupProblem } from '../../fit/groups/grouping.js';
 import type { GroupsResult } from '../../fit/groups/groups.js';
 import { pointOf } from '../../fit/problem.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { curveCharts, dotStyle } from '../fit/curves.js';
 import { axisFor, chart, GREY, shortened } from '../kit/chart.js';
 import { counted, significant, whole } from '../kit/numbers.js';

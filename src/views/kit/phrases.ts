@@ -1,5 +1,5 @@
-import type { DeviceReport } from '../../../kernels/devices.js';
-import { isGpu } from '../../../kernels/program/backend.js';
+import { isGpu } from '../../../kernels/devices/backend.js';
+import type { DeviceReport } from '../../../kernels/devices/list.js';
 import { counted } from './numbers.js';
 
 interface Ran {

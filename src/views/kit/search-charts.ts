@@ -1,8 +1,8 @@
 // How a search went: its best loss, and how its population contracted.
 
 import * as Plot from '@observablehq/plot';
-import { rangeOf } from '../../../kernels/program/ranges.js';
-import { ranks } from '../../base/statistics.js';
+import { rangeOf } from '../../../kernels/graph/ranges.js';
+import { ranks } from '../../numerics/statistics.js';
 import type { CurvePoint } from '../../search/curve.js';
 import type { Frame } from '../../search/history.js';
 import { axisFor, BLUE, chart, VERMILION } from './chart.js';

@@ -1,5 +1,5 @@
 import type { Minimized } from '../../minimize/minimize.js';
-import { isFree } from '../../search/parameters.js';
+import { isFree } from '../../model/parameters.js';
 import type { Page } from '../kit/page.js';
 import { convergenceChart, historyCharts } from '../kit/search-charts.js';
 import { minimizeFacts, minimumPhrase, valuesGrid } from './text.js';

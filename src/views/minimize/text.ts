@@ -1,5 +1,5 @@
 import type { Minimized, MinimizeResult } from '../../minimize/minimize.js';
-import { isFree } from '../../search/parameters.js';
+import { isFree } from '../../model/parameters.js';
 import { agreementPhrase, rangePhrase } from '../fit/tables.js';
 import { constraintFacts, runFacts } from '../fit/text.js';
 import type { Grid } from '../kit/grid.js';

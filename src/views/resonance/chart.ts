@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { spreadRows } from '../../base/statistics.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import type { Traced } from '../../read/sparameters/resonance.js';
 import { toDb } from '../../read/sparameters/trace.js';
 import { axisFor, COLOURS, chart, shortened, VERMILION } from '../kit/chart.js';

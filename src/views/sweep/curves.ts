@@ -1,7 +1,7 @@
 // How the best combinations got there: their losses, and their successes, against evaluations.
 
 import * as Plot from '@observablehq/plot';
-import { countUpTo, median, quantile, sorted } from '../../base/statistics.js';
+import { countUpTo, median, quantile, sorted } from '../../numerics/statistics.js';
 import { readCurves } from '../../sweep/journal.js';
 import type { Results } from '../../sweep/summary.js';
 import { axisFor, COLOURS, chart } from '../kit/chart.js';

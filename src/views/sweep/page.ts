@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { median, quantile } from '../../base/statistics.js';
+import { median, quantile } from '../../numerics/statistics.js';
 import { problemResult } from '../../sweep/result.js';
 import { crossed, type Levels, levelsOf, type SettingShares, settingShares } from '../../sweep/sensitivity.js';
 import type { Results } from '../../sweep/summary.js';

@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import type { Validation } from '../../analysis/validate/validate.js';
-import { largestRows, spreadRows } from '../../base/statistics.js';
 import type { Errors } from '../../fit/errors.js';
 import type { Problem } from '../../fit/problem.js';
+import { largestRows, spreadRows } from '../../numerics/statistics.js';
 import { measuredName } from '../fit/tables.js';
 import { axisFor, BLUE, chart, GREY, marginFor, shortened, VERMILION } from '../kit/chart.js';
 import { counted } from '../kit/numbers.js';

@@ -1,8 +1,8 @@
 import type { Bootstrap } from '../../analysis/validate/bootstrap.js';
 import type { RowResult } from '../../analysis/validate/held-out.js';
 import type { Validation } from '../../analysis/validate/validate.js';
-import { largestRows } from '../../base/statistics.js';
 import type { Errors } from '../../fit/errors.js';
+import { largestRows } from '../../numerics/statistics.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, percent, significant, spanText, whole } from '../kit/numbers.js';
 import { PARTIAL } from '../kit/phrases.js';

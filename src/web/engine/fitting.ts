@@ -1,9 +1,8 @@
 // The page's Fit and Discover views, on the engine's thread. They call what the command line calls.
 
-import type { BackendChoice } from '../../../kernels/request.js';
+import type { BackendChoice } from '../../../kernels/devices/request.js';
 import { InputError } from '../../base/errors.js';
 import { mapValues } from '../../base/records.js';
-import { spreadRows } from '../../base/statistics.js';
 import type { DiscoverProgress, Discovery } from '../../discover/discover.js';
 import { discover } from '../../discover/discover.js';
 import type { Formula } from '../../discover/front.js';
@@ -14,16 +13,17 @@ import { partsOf } from '../../fit/parts.js';
 import type { Problem } from '../../fit/problem.js';
 import { onRows } from '../../fit/problem.js';
 import { toSavedFit } from '../../fit/saved/document.js';
-import { equationTrees } from '../../formula/syntax.js';
-import { isEquation, namesIn } from '../../formula/text.js';
+import { equationTrees } from '../../model/formula/syntax.js';
+import { isEquation, namesIn } from '../../model/formula/text.js';
+import type { Loss } from '../../model/losses.js';
+import { toParameters, UNBOUNDED } from '../../model/parameters.js';
+import { modelValues } from '../../model/regression.js';
+import { spreadRows } from '../../numerics/statistics.js';
 import { documentText } from '../../read/documents.js';
 import type { Inspection } from '../../read/table/inspect.js';
 import { inspect } from '../../read/table/inspect.js';
 import { findColumn } from '../../read/table/table.js';
 import type { Progress } from '../../search/options.js';
-import { toParameters, UNBOUNDED } from '../../search/parameters.js';
-import type { Loss } from '../../search/regression/losses.js';
-import { modelValues } from '../../search/regression/regression.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
 import { discoveryPage, frontChart } from '../../views/discover/page.js';
 import { briefFormula, discoveryFacts } from '../../views/discover/tables.js';

@@ -2,12 +2,12 @@
 
 import { platform } from '#platform';
 import { checkPositive } from '../../base/checks.js';
-import { ranks } from '../../base/statistics.js';
 import { benchmark } from '../../bench/bench.js';
 import { minimize } from '../../minimize/minimize.js';
+import { ranks } from '../../numerics/statistics.js';
 import type { Frame } from '../../search/history.js';
-import type { Topology } from '../../search/swarm/neighbourhood.js';
-import type { Boundary } from '../../search/swarm/walls.js';
+import type { Topology } from '../../search/methods/swarm/neighbourhood.js';
+import type { Boundary } from '../../search/methods/swarm/walls.js';
 import { benchPage } from '../../views/bench/page.js';
 import { benchText } from '../../views/bench/text.js';
 import { counted, significant } from '../../views/kit/numbers.js';

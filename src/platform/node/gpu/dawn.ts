@@ -1,5 +1,5 @@
 // WebGPU for Node, from the `webgpu` package, which is Dawn.
-import { messageOf, UnavailableError } from '../../../../kernels/program/errors.js';
+import { messageOf, UnavailableError } from '../../../../kernels/graph/errors.js';
 
 const scope = globalThis as { navigator?: { gpu?: unknown } };
 let users = 0;

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { GpuPlatform } from '../../../../kernels/platform.js';
+import type { GpuPlatform } from '../../../../kernels/devices/platform.js';
 import { provideWebGpu } from './dawn.js';
 import { identifyGl, whyNoGl } from './headless-gl.js';
 import { probeGpu } from './probe.js';

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { GpuName, Probe } from '../../../../kernels/gpu/gpujs.js';
-import type { ProbeOptions } from '../../../../kernels/platform.js';
+import type { GpuName, Probe } from '../../../../kernels/devices/gpu/gpujs.js';
+import type { ProbeOptions } from '../../../../kernels/devices/platform.js';
 
 const PROBE_TIMEOUT_MS = 30_000;
 const probes = new Map<string, Promise<Probe>>();

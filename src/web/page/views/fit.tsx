@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import type { BackendChoice } from '../../../../kernels/request.js';
-import { spelled } from '../../../formula/text.js';
+import type { BackendChoice } from '../../../../kernels/devices/request.js';
+import { spelled } from '../../../model/formula/text.js';
+import { LOSSES } from '../../../model/losses.js';
+import { UNBOUNDED } from '../../../model/parameters.js';
 import { withoutBrackets } from '../../../read/table/header.js';
-import { UNBOUNDED } from '../../../search/parameters.js';
-import { LOSSES } from '../../../search/regression/losses.js';
 import { Fault, Form, Run, Select, TextField, View } from '../controls.js';
 import { machine } from '../machine.js';
 import { Figure, PageView } from '../results.js';

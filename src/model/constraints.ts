@@ -1,0 +1,32 @@
+// `--subject-to`, from text to conditions.
+
+import { sub } from '../../kernels/graph/graph.js';
+import { didYouMean } from '../base/suggest.js';
+import type { Condition, Constraint } from '../search/constraints/constraints.js';
+import type { Resolve } from './formula/parse.js';
+import { knownTo, realGraph } from './formula/parse.js';
+import { COMPARISONS, expressionTree } from './formula/syntax.js';
+import { formulaError } from './formula/tokens.js';
+import type { Tree } from './formula/tree.js';
+import type { Parameter } from './parameters.js';
+import { parameterExprs } from './parameters.js';
+
+function conditionsIn(tree: Tree, text: string, resolve: Resolve): Condition[] {
+  if (tree.kind === 'call' && tree.name === '&') return tree.args.flatMap((arg) => conditionsIn(arg, text, resolve));
+  if (tree.kind !== 'call' || !COMPARISONS.includes(tree.name) || tree.name === '!=') {
+    throw formulaError(text, tree, "--subject-to needs a comparison with <, <=, >, >= or =, as in 'x + y <= 1'.");
+  }
+  const [left, right] = tree.args.map((arg) => realGraph(arg, text, { resolve }));
+  const relation = tree.name === '==' ? '=' : tree.name.length === 1 ? '<' : '<=';
+  return [{ excess: tree.name[0] === '>' ? sub(right, left) : sub(left, right), relation }];
+}
+
+export function parseConstraints(texts: readonly string[] = [], parameters: readonly Parameter[]): Constraint[] {
+  const [names, exprs] = [parameters.map(({ name }) => name), parameterExprs(parameters)];
+  const resolve: Resolve = (name) =>
+    exprs.get(name) ?? `--subject-to can only use parameters, and "${name}" is none.${didYouMean(name, names)}`;
+  return texts.map((text) => ({
+    text,
+    conditions: conditionsIn(expressionTree(text, knownTo(resolve)), text, resolve),
+  }));
+}

@@ -1,0 +1,53 @@
+// A loss that is made of residuals on rows. A search that knows this can polish, and can work on a sample of the rows.
+
+import { type LossFunction, referenceLoss } from '../../kernels/graph/interpret.js';
+import { memo } from '../../kernels/graph/memo.js';
+import type { Data } from '../../kernels/graph/program.js';
+import { Tape } from '../../kernels/graph/tape.js';
+import type { Constraint } from '../search/constraints/constraints.js';
+import { type Comparison, scaledResidual, termOf } from './losses.js';
+import type { Parameter } from './parameters.js';
+
+export { scaledResidual };
+
+/**
+ * In its graphs, column i is `columns[i]` and parameter i is `free[i]`. A row is one residual: complex data and
+ * several formulas come as a row each for a row of the table, and `model` chooses between them by a column.
+ */
+export interface Regression extends Data, Comparison {
+  readonly free: readonly Parameter[];
+  readonly constraints?: readonly Constraint[];
+  /** Not weighted. */
+  readonly measuredValues: Float64Array;
+  /** What `weight` is on each row. */
+  readonly weightValues: Float64Array | null;
+}
+
+export type RegressionParts = Pick<Regression, 'columns' | 'rows' | 'free' | 'loss' | 'model' | 'measured'> &
+  Partial<Pick<Regression, 'weight' | 'lossScale'>>;
+
+export function createRegression(parts: RegressionParts): Regression {
+  const { free, loss, model, measured, columns, rows, weight = null, lossScale = 1 } = parts;
+  const [measuredValues, weightValues = null] = new Tape(weight ? [measured, weight] : [measured], parts).values([]);
+  let largest = 0;
+  for (let row = 0; row < rows; row++) {
+    largest = Math.max(largest, Math.abs(measuredValues[row] * (weightValues ? weightValues[row] : 1)));
+  }
+  const scale = loss === 'relative' || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
+  return { free, loss, model, measured, weight, lossScale, columns, rows, measuredValues, weightValues, scale };
+}
+
+export function sampleOf(whole: Regression, rows: readonly number[]): Regression {
+  const columns = whole.columns.map((values) => Float64Array.from(rows, (row) => values[row]));
+  return createRegression({ ...whole, columns, rows: rows.length });
+}
+
+/** The scaled loss in float64, from the values of the free parameters. */
+export const scaledLoss = memo((problem: Regression): LossFunction => {
+  const { term, reduce } = termOf(problem);
+  return referenceLoss({ results: [term], reduce, columns: problem.columns, rows: problem.rows });
+});
+
+export function modelValues(problem: Regression, point: ArrayLike<number>): Float64Array {
+  return new Tape([problem.model], problem).values(point)[0];
+}

@@ -1,0 +1,70 @@
+// `--method auto`: whatever it takes to reach the optimum.
+
+import type { Parameter } from '../../../model/parameters.js';
+import { isWhole } from '../../../model/parameters.js';
+import type { Regression } from '../../../model/regression.js';
+import { axisFor } from '../../axes.js';
+import type { Search, Steps } from '../../method.js';
+import type { Objective } from '../../objective.js';
+import { STOP_EXPLANATIONS } from '../../stopping.js';
+import { checkSwarmFits } from '../swarm/room.js';
+
+/** At effort 1, where nothing else ends the search. */
+function usualBudget({ free: { length: n }, costly }: Objective): number {
+  return costly ? 120 * Math.max(n, 2) : Math.min(Math.max(20_000 * n, 100_000), 6e8 / n);
+}
+
+async function* portfolioSteps(objective: Objective, search: Search): Steps {
+  const [{ Portfolio }, { strategySteps }] = await Promise.all([
+    import('../portfolio/portfolio.js'),
+    import('../strategy.js'),
+  ]);
+  const { evaluations, effort, timeLimit } = search.settings;
+  const free = objective.boxed?.() ?? objective.free;
+  const axes = free.map((bounds) => axisFor(bounds, 'float64'));
+  const grains = free.map((bounds, d) =>
+    isWhole(bounds) ? axes[d].encode(bounds.lower + 1) - axes[d].encode(bounds.lower) : 0,
+  );
+  const hint = free.map(({ start }, d) => (start === undefined ? NaN : axes[d].encode(start)));
+  const cycles = evaluations === null ? Math.max(1, 2 * effort) : Infinity;
+  const budget = evaluations ?? (timeLimit === null ? Math.ceil(effort * usualBudget(objective)) : Infinity);
+  // With many dimensions, one local search could use up all that the other methods need.
+  const turns = Math.min(200 + 30 * free.length, Math.max(60, budget / (8 * free.length)));
+  const outcome = yield* strategySteps(objective, search, {
+    create: (box, random, hasCoarse) =>
+      new Portfolio(
+        { terrain: { ...box, grains, turns, isCostly: Boolean(objective.costly) }, hint, hasCoarse, cycles },
+        random,
+      ),
+    budget,
+    whenSpent: evaluations === null ? 'budget' : 'evaluations',
+    float64: 'needed',
+  });
+  if (outcome.stopReason === 'budget' && outcome.searches.agreed < 2)
+    search.warn(`The search ${STOP_EXPLANATIONS.budget}.`);
+  return outcome;
+}
+
+/** The best fit without the constraints is the answer if it meets them, and otherwise the place to start from. */
+async function* constrainedSteps(objective: Objective, regression: Regression, search: Search): Steps {
+  const { searchRegression } = await import('./search.js');
+  const free = searchRegression(regression, search);
+  let next = await free.next();
+  // Its steps are not shown, since their losses may be lower than any feasible one.
+  while (!next.done) next = await free.next();
+  const { point, evaluations } = next.value;
+  if (objective.constrained?.constraints.violation(point) === 0) return next.value;
+  const boxed = (): Parameter[] =>
+    (objective.boxed?.() ?? objective.free).map((bounds, d) => ({ ...bounds, start: point[d] }));
+  const outcome = yield* portfolioSteps({ ...objective, boxed }, search);
+  return { ...outcome, evaluations: outcome.evaluations + evaluations };
+}
+
+export async function* steps(objective: Objective, search: Search): Steps {
+  const unconstrained = objective.constrained?.without.regression;
+  if (unconstrained && search.settings.evaluations === null)
+    return yield* constrainedSteps(objective, unconstrained, search);
+  if (!objective.regression) return yield* portfolioSteps(objective, search);
+  checkSwarmFits(objective.free.length, search.settings, search.machine);
+  return yield* (await import('./search.js')).searchRegression(objective.regression, search);
+}

@@ -1,0 +1,25 @@
+import { type Population, SWARM } from '../../../../kernels/routines/swarm/population.js';
+
+export const TOPOLOGIES = ['global', 'ring', 'von-neumann'] as const;
+export type Topology = (typeof TOPOLOGIES)[number];
+
+/** The von Neumann grid is wound on a torus, row after row, so that it has no gap at any swarm size. */
+export function reachOf(topology: Topology, size: number): number {
+  return { global: 0, ring: 1, 'von-neumann': Math.round(Math.sqrt(size)) }[topology];
+}
+
+/** Gives each particle of a swarm the best position that it or a neighbour has found. The first of equals wins. */
+export function chooseGuides({ swarms, bestLoss, best, guide, stride, dimensions }: Population, swarm: number): void {
+  const record = swarm * SWARM.length;
+  const [origin, size, reach] = [SWARM.firstLane, SWARM.size, SWARM.reach].map((field) => swarms[record + field]);
+  if (reach === 0 || !swarms[record + SWARM.active]) return;
+  const distances = [size - 1, 1, size - reach, reach];
+  for (let particle = 0; particle < size; particle++) {
+    let chosen = origin + particle;
+    for (const distance of distances) {
+      const other = origin + ((particle + distance) % size);
+      if (bestLoss[other] < bestLoss[chosen]) chosen = other;
+    }
+    for (let d = 0; d < dimensions; d++) guide[d * stride + origin + particle] = best[d * stride + chosen];
+  }
+}
