@@ -2,7 +2,7 @@ import type { Code, Value } from '../language/language.js';
 import * as v from '../language/language.js';
 import { MAX_TILE } from './layout.js';
 
-/** The vector twin of src/sampling/random.ts: one xoshiro128+ stream a lane. */
+/** The vector twin of src/numerics/sampling/random.ts: one xoshiro128+ stream a lane. */
 export type Streams = readonly [Value, Value, Value, Value];
 
 function scramble(code: Code, word: Value): Value {

@@ -23,7 +23,7 @@ function isNeverNegative({ results: [term], columns }: Program): boolean {
 }
 
 function stageCount(program: Program): number {
-  const perParticle = postorder([program.term]).filter((node) => !node.usesData);
+  const perParticle = postorder([program.results[0]]).filter((node) => !node.usesData);
   const pause = costOf(perParticle) + 4 * program.box.lower.length + 32;
   const count = Math.min(MAX_STAGES, program.rows, Math.floor(costPerParticle(program) / (WORK_PER_PAUSE * pause)));
   return count > 1 && program.reduce === 'sum' && isNeverNegative(program) ? count : 1;

@@ -7,7 +7,7 @@ import { type Bounds, moveCoordinate, startCoordinate } from './rule.js';
 import { floatsAt, intAt, type Segment } from './segment.js';
 
 /**
- * The vector twin of src/search/swarm/move.ts. Each leaves the points to score in `candidates`,
+ * The vector twin of src/search/methods/swarm/move.ts. Each leaves the points to score in `candidates`,
  * followed by a row for the losses and a row that tells which particles are inside the box.
  */
 export type Placement = (code: Code, segment: Segment, dimensions: number, candidates: Value) => void;

@@ -1,4 +1,4 @@
-// The arithmetic of src/search/swarm/move.ts for one coordinate, operation for operation.
+// The arithmetic of src/search/methods/swarm/move.ts for one coordinate, operation for operation.
 // WebAssembly, C and WGSL are all generated from it, so it reads and writes no memory itself.
 
 import type { Code, Value } from '../../language/language.js';

@@ -76,7 +76,7 @@ function stepTiles(name: Entry, dimensions: number, place: Placement): Routine {
   });
 }
 
-/** The twin of src/search/swarm/neighbourhood.ts. It runs before any particle moves, since it reads other tiles' bests. */
+/** The twin of src/search/methods/swarm/neighbourhood.ts. It runs before any particle moves, since it reads other tiles' bests. */
 function guideTiles(dimensions: number): Routine {
   return Code.routine('guideTiles', ENTRY_PARAMETERS, (code, first, end) => {
     const [best, guide, bestLoss] = (['best', 'guide', 'bestLoss'] as const).map((f) => code.let(f, header(f)));

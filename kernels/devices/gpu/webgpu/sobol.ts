@@ -1,4 +1,4 @@
-// Saltelli's design, drawn and summed on the device. It is the twin of src/sampling/sobol.ts and sobol-sums.ts.
+// Saltelli's design, drawn and summed on the device. It is the twin of src/numerics/sampling/sobol.ts and sobol-sums.ts.
 
 import { roundUp } from '../../../graph/arrays.js';
 import type { Program } from '../../../graph/program.js';

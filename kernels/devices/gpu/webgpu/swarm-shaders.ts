@@ -1,4 +1,4 @@
-// The passes of one iteration on the device. The arithmetic of a move comes from kernels/vector/rule.ts.
+// The passes of one iteration on the device. The arithmetic of a move comes from kernels/routines/swarm/rule.ts.
 
 import { emitWgsl, outer } from '../../../emit/wgsl.js';
 import type { Program } from '../../../graph/program.js';

@@ -9,7 +9,7 @@ import {
 import { Random } from '../../../numerics/sampling/random.js';
 
 /**
- * The definition of how particles start and move. kernels/vector/move.ts is its twin, and gives the same bits:
+ * The definition of how particles start and move. kernels/routines/swarm/move.ts is its twin, and gives the same bits:
  * in float32, every operation here is rounded just where that one rounds.
  */
 export type Placement = (population: Population, swarm: number, firstLane: number, count: number) => void;
