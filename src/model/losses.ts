@@ -1,35 +1,16 @@
+// The losses. Each is one record, which holds all that the rest of the engine may ask about it: the graph of a row's
+// term, how the terms are combined, how the rows are taken to scatter, and which theory gives its standard errors.
+// No other module tests a loss's name, so a new loss is a new entry in `DEFINITIONS`.
+
 import { add, apply, constant, div, type Expr, ifLess, mul, sub } from '../../kernels/graph/graph.js';
-
-export const ROBUST_LOSSES = ['huber', 'soft-l1', 'cauchy'] as const;
-export const LOSSES = ['absolute', 'relative', 'squared', 'max', ...ROBUST_LOSSES, 'poisson'] as const;
-export type Loss = (typeof LOSSES)[number];
-export type RobustLoss = (typeof ROBUST_LOSSES)[number];
-
-export const LOSS_DESCRIPTIONS: Record<Loss, string> = {
-  absolute: 'sum of absolute errors',
-  relative: 'sum of relative errors',
-  squared: 'sum of squared errors',
-  max: 'largest absolute error',
-  huber: 'Huber loss',
-  'soft-l1': 'soft L1 loss',
-  cauchy: 'Cauchy loss',
-  poisson: 'Poisson deviance',
-};
-
-export const isRobust = (loss: Loss): loss is RobustLoss => (ROBUST_LOSSES as readonly Loss[]).includes(loss);
-
-/** Such a loss has no slope where an error is 0, or where two errors tie for the largest. */
-export const hasCorners = (loss: Loss): boolean => loss === 'absolute' || loss === 'relative' || loss === 'max';
-
-/** The power of the residuals' unit in which a loss is measured. */
-export const degreeOf = (loss: Loss): 1 | 2 => (loss === 'squared' || isRobust(loss) ? 2 : 1);
+import { COUNT_ERRORS, type ErrorModel, EVEN_ERRORS, RELATIVE_ERRORS } from './error-models.js';
 
 /** How a model is compared with measurements on one row. */
 export interface Comparison {
   readonly loss: Loss;
   readonly model: Expr;
   readonly measured: Expr;
-  /** 1/σ, a graph of columns alone. The relative and Poisson losses never have one. */
+  /** 1/σ, a graph of columns alone. A loss whose errors take no sigma never has one. */
   readonly weight: Expr | null;
   /** The size of weighted residual at which a robust loss stops being a square: SciPy's `f_scale`. */
   readonly lossScale: number;
@@ -37,59 +18,242 @@ export interface Comparison {
   readonly scale: number;
 }
 
-/** The weighted error on one row, times `scale`. Scaling each side lets the compiler fold the factor into the data. */
-export function scaledResidual({ loss, model, measured, weight, scale }: Comparison): Expr {
-  if (loss === 'relative') return sub(div(model, measured), 1);
-  const factor = weight ? mul(weight, scale) : scale;
-  return sub(mul(model, factor), mul(measured, factor));
+/** What the terms of a loss are made of: one row's comparison, without the loss's name. */
+type Row = Omit<Comparison, 'loss'>;
+
+/** An M-estimator: a loss that is r² where the residual r is small beside a scale c, and grows more slowly beyond. */
+export interface Robustness {
+  /** The default c in standard deviations, which keeps 95 % of the efficiency of least squares (Holland and Welsch, 1977). */
+  readonly tuning: number;
+  /** ψ(r)/r, from z = (r/c)². */
+  readonly weight: (z: number) => number;
+  /** ψ′(r), from z = (r/c)². */
+  readonly slope: (z: number) => number;
 }
 
+/** The theory by which the scatter of the residuals carries over to the parameters. */
+export type CovarianceRule = 'least-squares' | 'resampling' | 'median-regression' | 'm-estimate' | 'fisher-information';
+
+export interface LossDefinition {
+  /** As it reads in a sentence. */
+  readonly description: string;
+  /** What a row adds to the scaled loss. It is never negative, and is 0 where the model meets the measurement. */
+  readonly term: (residual: Expr, row: Row) => Expr;
+  readonly reduce: 'sum' | 'max';
+  /**
+   * For a loss without corners: the w for which a row's term has the slope 2·w·r in its scaled residual r.
+   * Taking 2·w for the curvature gives iteratively reweighted least squares, and Fisher scoring for counts.
+   */
+  readonly reweighting: (residual: Expr, row: Row) => Expr;
+  /** The power of the residuals' unit in which the loss is measured. */
+  readonly degree: 1 | 2;
+  /** The power of a small residual with which a term grows. */
+  readonly order: 1 | 2;
+  /** There is no slope where an error is 0, or where two errors tie for the largest. */
+  readonly hasCorners: boolean;
+  /** One linear solve gives the best values of the parameters that enter linearly, and the loss is χ². */
+  readonly isLeastSquares: boolean;
+  /** A few wild rows cannot pull the fit far. */
+  readonly resistsOutliers: boolean;
+  /** Only for a loss that takes a `lossScale`. */
+  readonly robust: Robustness | null;
+  readonly errors: ErrorModel;
+  readonly covariance: CovarianceRule;
+}
+
+/** Added to a mean or a ratio that may have underflowed to 0, before a division or a logarithm. */
+const TINY_MEAN = 1e-300;
+const TINY_RATIO = 1e-30;
+/** Below this, four terms of the series give ln(1 + z) more digits than the logarithm of a rounded 1 + z. */
+const SERIES_LIMIT = 1e-3;
+
+const square = (x: Expr): Expr => mul(x, x);
+const unweighted = (): Expr => constant(1);
+
 /** Undefined for a negative mean. A mean of 0, as in a tail that has underflowed, is allowed where the count is 0. */
-function poissonDeviance({ model, measured, scale }: Comparison): Expr {
-  const ratio = add(mul(model, ifLess(0, measured, div(1, measured), 1)), ifLess(0, measured, 0, 1e-30));
+function poissonDeviance({ model, measured, scale }: Row): Expr {
+  const inverseCount = ifLess(0, measured, div(1, measured), 1);
+  const ratio = add(mul(model, inverseCount), ifLess(0, measured, 0, TINY_RATIO));
   return mul(2 * scale, sub(sub(model, measured), mul(measured, apply('log', ratio))));
 }
 
 /** ln(1 + z) for z ≥ 0, which keeps its digits when z is small. */
-const logOfOnePlus = (z: Expr): Expr =>
-  ifLess(z, 1e-3, mul(z, sub(1, mul(z, sub(1 / 2, mul(z, sub(1 / 3, mul(z, 1 / 4))))))), apply('log', add(1, z)));
-
-/** c²·ρ(r²/c²) with SciPy's ρ, so twice its `cost`: each is r² where r is small beside c. */
-function robustTerm(loss: RobustLoss, residual: Expr, c: number): Expr {
-  const square = mul(residual, residual);
-  const z = mul(square, 1 / (c * c));
-  if (loss === 'cauchy') return mul(c * c, logOfOnePlus(z));
-  if (loss === 'soft-l1') return div(mul(2, square), add(1, apply('sqrt', add(1, z))));
-  const size = apply('abs', residual);
-  return ifLess(size, c, square, sub(mul(2 * c, size), c * c));
+function logOfOnePlus(z: Expr): Expr {
+  const series = mul(z, sub(1, mul(z, sub(1 / 2, mul(z, sub(1 / 3, mul(z, 1 / 4)))))));
+  return ifLess(z, SERIES_LIMIT, series, apply('log', add(1, z)));
 }
 
-/** What one row adds to the scaled loss. It is never negative, and is 0 where the model meets the measurement. */
+const SUM_OF_SIZES = {
+  term: (residual: Expr): Expr => apply('abs', residual),
+  reduce: 'sum',
+  reweighting: unweighted,
+  degree: 1,
+  order: 1,
+  hasCorners: true,
+  isLeastSquares: false,
+  resistsOutliers: true,
+  robust: null,
+  errors: EVEN_ERRORS,
+  covariance: 'median-regression',
+} as const;
+
+interface MEstimator extends Robustness {
+  readonly description: string;
+  /** c²·ρ(r²/c²) with SciPy's ρ, so twice its `cost`. */
+  readonly term: (r: Expr, c: number) => Expr;
+  /** ψ(r)/r as a graph, from |r|/c. */
+  readonly reweighting: (size: Expr) => Expr;
+}
+
+function mEstimator({ description, term, reweighting, ...robust }: MEstimator): LossDefinition {
+  return {
+    description,
+    term: (residual, { lossScale, scale }) => term(residual, lossScale * scale),
+    reduce: 'sum',
+    reweighting: (residual, { lossScale, scale }) => reweighting(mul(apply('abs', residual), 1 / (lossScale * scale))),
+    degree: 2,
+    order: 2,
+    hasCorners: false,
+    isLeastSquares: false,
+    resistsOutliers: true,
+    robust,
+    errors: EVEN_ERRORS,
+    covariance: 'm-estimate',
+  };
+}
+
+const DEFINITIONS = {
+  absolute: { ...SUM_OF_SIZES, description: 'sum of absolute errors' },
+
+  relative: { ...SUM_OF_SIZES, description: 'sum of relative errors', errors: RELATIVE_ERRORS },
+
+  squared: {
+    description: 'sum of squared errors',
+    term: square,
+    reduce: 'sum',
+    reweighting: unweighted,
+    degree: 2,
+    order: 2,
+    hasCorners: false,
+    isLeastSquares: true,
+    resistsOutliers: false,
+    robust: null,
+    errors: EVEN_ERRORS,
+    covariance: 'least-squares',
+  },
+
+  max: {
+    ...SUM_OF_SIZES,
+    description: 'largest absolute error',
+    reduce: 'max',
+    resistsOutliers: false,
+    covariance: 'resampling',
+  },
+
+  huber: mEstimator({
+    description: 'Huber loss',
+    term(r, c) {
+      const size = apply('abs', r);
+      return ifLess(size, c, square(r), sub(mul(2 * c, size), c * c));
+    },
+    reweighting: (size) => ifLess(size, 1, 1, div(1, size)),
+    tuning: 1.345,
+    weight: (z) => (z < 1 ? 1 : z ** -0.5),
+    slope: (z) => (z < 1 ? 1 : 0),
+  }),
+
+  'soft-l1': mEstimator({
+    description: 'soft L1 loss',
+    term(r, c) {
+      const squared = square(r);
+      const z = mul(squared, 1 / (c * c));
+      return div(mul(2, squared), add(1, apply('sqrt', add(1, z))));
+    },
+    reweighting: (size) => div(1, apply('sqrt', add(1, square(size)))),
+    tuning: 1.287,
+    weight: (z) => (1 + z) ** -0.5,
+    slope: (z) => (1 + z) ** -1.5,
+  }),
+
+  cauchy: mEstimator({
+    description: 'Cauchy loss',
+    term: (r, c) => mul(c * c, logOfOnePlus(mul(square(r), 1 / (c * c)))),
+    reweighting: (size) => div(1, add(1, square(size))),
+    tuning: 2.385,
+    weight: (z) => 1 / (1 + z),
+    slope: (z) => (1 - z) / (1 + z) ** 2,
+  }),
+
+  poisson: {
+    description: 'Poisson deviance',
+    term: (_residual, row) => poissonDeviance(row),
+    reduce: 'sum',
+    reweighting: (_residual, { model, scale }) => div(1, add(mul(model, scale), TINY_MEAN)),
+    degree: 1,
+    order: 2,
+    hasCorners: false,
+    isLeastSquares: false,
+    resistsOutliers: false,
+    robust: null,
+    errors: COUNT_ERRORS,
+    covariance: 'fisher-information',
+  },
+} satisfies Record<string, LossDefinition>;
+
+/** A loss's name, which is what options, results and stored files hold. */
+export type Loss = keyof typeof DEFINITIONS;
+export const LOSSES = Object.keys(DEFINITIONS) as unknown as readonly [Loss, ...Loss[]];
+
+export const lossOf = (name: Loss): LossDefinition => DEFINITIONS[name];
+
+/** The names of the losses that have some property, for a message or a line of help. */
+export const lossesWhere = (holds: (loss: LossDefinition) => unknown): Loss[] =>
+  LOSSES.filter((name) => holds(lossOf(name)));
+
+/** The loss of a formula, and of the circular patch, where the user names none. */
+export const DEFAULT_LOSS: Loss = 'squared';
+export const DEFAULT_PATCH_LOSS: Loss = 'relative';
+
+/** The weighted error on one row, times `scale`. Scaling each side lets the compiler fold the factor into the data. */
+export function scaledResidual({ loss, model, measured, weight, scale }: Comparison): Expr {
+  if (lossOf(loss).errors.isRelative) return sub(div(model, measured), 1);
+  const factor = weight ? mul(weight, scale) : scale;
+  return sub(mul(model, factor), mul(measured, factor));
+}
+
+/** What one row adds to the scaled loss, and how the rows are combined. */
 export function termOf(
   comparison: Comparison,
   residual = scaledResidual(comparison),
 ): { term: Expr; reduce: 'sum' | 'max' } {
-  const { loss, lossScale, scale } = comparison;
-  if (loss === 'poisson') return { term: poissonDeviance(comparison), reduce: 'sum' };
-  if (isRobust(loss)) return { term: robustTerm(loss, residual, lossScale * scale), reduce: 'sum' };
-  const term = loss === 'squared' ? mul(residual, residual) : apply('abs', residual);
-  return { term, reduce: loss === 'max' ? 'max' : 'sum' };
+  const { term, reduce } = lossOf(comparison.loss);
+  return { term: term(residual, comparison), reduce };
 }
 
-/**
- * For a loss without corners: the w for which a row's term has the slope 2·w·r in its scaled residual r.
- * Taking 2·w for the curvature gives iteratively reweighted least squares, and Fisher scoring for counts.
- */
 export function reweighting(comparison: Comparison, residual = scaledResidual(comparison)): Expr {
-  const { loss, model, lossScale, scale } = comparison;
-  if (loss === 'poisson') return div(1, add(mul(model, scale), 1e-300));
-  const size = mul(apply('abs', residual), 1 / (lossScale * scale));
-  if (loss === 'huber') return ifLess(size, 1, 1, div(1, size));
-  if (loss === 'soft-l1') return div(1, apply('sqrt', add(1, mul(size, size))));
-  return loss === 'cauchy' ? div(1, add(1, mul(size, size))) : constant(1);
+  return lossOf(comparison.loss).reweighting(residual, comparison);
 }
 
 /** A loss of scaled residuals, in the data's own units. */
 export function unscaled(loss: Loss, value: number, scale: number): number {
-  return degreeOf(loss) === 2 ? value / scale / scale : value / scale;
+  return lossOf(loss).degree === 2 ? value / scale / scale : value / scale;
 }
+
+/** How many of the rows' terms a loss holds: all of them in a sum, and one in a maximum. */
+export const termCount = (loss: Loss, rows: number): number => (lossOf(loss).reduce === 'max' ? 1 : rows);
+
+/** The loss of two sets of rows together. */
+export const combinedLoss = (loss: Loss, first: number, second: number): number =>
+  lossOf(loss).reduce === 'max' ? Math.max(first, second) : first + second;
+
+/** About the scaled loss, were every row's scaled residual of this size. */
+export const lossAtResidual = (loss: Loss, rows: number, size: number): number =>
+  termCount(loss, rows) * size ** lossOf(loss).degree;
+
+// Short forms for callers that have yet to move to `lossOf`.
+export type RobustLoss = 'huber' | 'soft-l1' | 'cauchy';
+export const ROBUST_LOSSES = lossesWhere(({ robust }) => robust);
+export const LOSS_DESCRIPTIONS = Object.fromEntries(LOSSES.map((name) => [name, lossOf(name).description]));
+export const isRobust = (loss: Loss): loss is RobustLoss => lossOf(loss).robust !== null;
+export const hasCorners = (loss: Loss): boolean => lossOf(loss).hasCorners;
+export const degreeOf = (loss: Loss): 1 | 2 => lossOf(loss).degree;

@@ -5,7 +5,7 @@ import { memo } from '../../kernels/graph/memo.js';
 import type { Data } from '../../kernels/graph/program.js';
 import { Tape } from '../../kernels/graph/tape.js';
 import type { Constraint } from '../search/constraints/constraints.js';
-import { type Comparison, scaledResidual, termOf } from './losses.js';
+import { type Comparison, lossOf, scaledResidual, termOf } from './losses.js';
 import type { Parameter } from './parameters.js';
 
 export { scaledResidual };
@@ -33,7 +33,7 @@ export function createRegression(parts: RegressionParts): Regression {
   for (let row = 0; row < rows; row++) {
     largest = Math.max(largest, Math.abs(measuredValues[row] * (weightValues ? weightValues[row] : 1)));
   }
-  const scale = loss === 'relative' || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
+  const scale = lossOf(loss).errors.isRelative || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
   return { free, loss, model, measured, weight, lossScale, columns, rows, measuredValues, weightValues, scale };
 }
 

@@ -1,0 +1,84 @@
+// How a loss takes the measurements to scatter about the model: evenly (or as sigma says), in proportion to their
+// size, or as counts do. With the shape of the loss's term, this is its likelihood.
+
+import { countQuantile } from '../numerics/distributions.js';
+
+/** What is known about a new measurement on one row. */
+export interface Forecast {
+  /** The model's value, and that value's standard error. */
+  readonly value: number;
+  readonly standardError: number;
+  /** 1/σ on this row, or 1. */
+  readonly weight: number;
+  /** The standard deviation of a weighted residual. */
+  readonly scatter: number;
+}
+
+/** One end of an interval. Both quantiles are negative at the lower end. */
+export interface IntervalEnd {
+  /** The share of measurements that should fall below it. */
+  readonly probability: number;
+  readonly normalQuantile: number;
+  /** Student's quantile where the scatter is estimated, and else the normal one. */
+  readonly quantile: number;
+}
+
+export interface ErrorModel {
+  /** A residual is a share of the measured value, so it has no unit and needs no scaling. */
+  readonly isRelative: boolean;
+  /** False where the loss weighs the rows itself. */
+  readonly takesSigma: boolean;
+  /** A row's residual in the data's units, weighted so that all rows scatter alike. `weight` is 1/σ, or 1. */
+  readonly residual: (computed: number, measured: number, weight: number) => number;
+  /** The weight that the loss gives a row without sigma, judged from the measured value alone. */
+  readonly impliedWeight: (measured: number) => number;
+  /** One end of the interval in which a new measurement falls. */
+  readonly predictionLimit: (forecast: Forecast, end: IntervalEnd) => number;
+  /** By how many standard deviations the residuals' runs of one sign must fall short before that is called a trend. */
+  readonly trendThreshold: number;
+  /** The measured values that cannot be scored, if there are any. */
+  readonly refuses: {
+    readonly value: (measured: number) => boolean;
+    /** Ends the sentence "y is 0, and the … loss …". */
+    readonly because: string;
+  } | null;
+}
+
+/** Three standard deviations call one sound fit in 700 a trend. */
+const TREND_THRESHOLD = 3;
+/** Small counts are mostly below their mean, in long runs of zeros, so they need more evidence. */
+const COUNT_TREND_THRESHOLD = 4.5;
+
+export const EVEN_ERRORS: ErrorModel = {
+  isRelative: false,
+  takesSigma: true,
+  residual: (computed, measured, weight) => (computed - measured) * weight,
+  impliedWeight: () => 1,
+  predictionLimit: ({ value, standardError, scatter, weight }, { quantile }) =>
+    value + quantile * Math.hypot(standardError, scatter / weight),
+  trendThreshold: TREND_THRESHOLD,
+  refuses: null,
+};
+
+export const RELATIVE_ERRORS: ErrorModel = {
+  isRelative: true,
+  takesSigma: false,
+  residual: (computed, measured) => (computed - measured) / measured,
+  impliedWeight: (measured) => 1 / Math.abs(measured),
+  predictionLimit: ({ value, standardError, scatter }, { quantile }) =>
+    value + quantile * Math.hypot(standardError, scatter * value),
+  trendThreshold: TREND_THRESHOLD,
+  refuses: { value: (measured) => measured === 0, because: 'divides by it' },
+};
+
+export const COUNT_ERRORS: ErrorModel = {
+  isRelative: false,
+  takesSigma: false,
+  // Pearson's residual. It is 0/0 where both the mean and the count are 0.
+  residual: (computed, measured) => (computed - measured) / Math.sqrt(computed) || 0,
+  impliedWeight: (measured) => 1 / Math.sqrt(Math.abs(measured) + 1),
+  predictionLimit: ({ value, standardError, scatter }, { probability, normalQuantile }) =>
+    Number.isNaN(scatter) ? NaN : countQuantile(value, standardError ** 2, probability, normalQuantile),
+  trendThreshold: COUNT_TREND_THRESHOLD,
+  refuses: { value: (measured) => measured < 0, because: 'is for counts, which are never below 0' },
+};
