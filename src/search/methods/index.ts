@@ -1,36 +1,87 @@
-import type { Method } from '../method.js';
+// The search methods. One that is listed here works in `fit`, `minimize` and `sweep`.
+
+import type { Search, Steps } from '../method.js';
+import type { Objective } from '../objective.js';
 import { AUTO_SETTINGS } from './auto/settings.js';
-import { usualPopulation } from './cmaes/population.js';
+import { defaultLambda } from './cmaes/population.js';
+import { defaultShadeSize } from './de/population.js';
+import type { SwarmSettings } from './swarm/settings.js';
 import { PAPER_SETTINGS } from './swarm/settings.js';
 
-const usualBudget = (dimensions: number): number => 10_000 * Math.min(dimensions, 30);
+export interface Method {
+  /** A few words for `--help`. */
+  readonly description: string;
+  /** It rises whenever a seed comes to give other results, so that stored runs of two revisions can be told apart. */
+  readonly revision: number;
+  /** The settings that it reads, beside the stopping rules that all methods share. */
+  readonly settings: readonly (keyof SwarmSettings | 'effort')[];
+  readonly defaults: SwarmSettings;
+  readonly smallestSwarm?: number;
+  /** Where the defaults depend on the number of free parameters. */
+  sized?(dimensions: number): { readonly swarm: number; readonly evaluations: number };
+  /** Methods are loaded only when they run, which keeps start-up short. */
+  load(): Promise<{ steps(objective: Objective, search: Search): Steps }>;
+}
 
-/** A method that stands here works in `fit`, `minimize` and `sweep`. */
+const POPULATION_SETTINGS = ['swarm', 'iterations'] as const;
+const SWARM_SETTINGS = [
+  ...POPULATION_SETTINGS,
+  'c1',
+  'c2',
+  'inertia',
+  'constriction',
+  'speedLimit',
+  'boundary',
+  'topology',
+] as const;
+
+/** The budget of the CEC competitions, in which both SHADE and restarted CMA-ES were tuned. */
+const EVALUATIONS_PER_DIMENSION = 10_000;
+/** The default budget stops growing here, so that a run with no options stays short. */
+const MOST_BUDGETED_DIMENSIONS = 30;
+
+const defaultBudget = (dimensions: number): number =>
+  EVALUATIONS_PER_DIMENSION * Math.min(dimensions, MOST_BUDGETED_DIMENSIONS);
+
 export const METHODS = {
   auto: {
     description: 'whatever reaches the optimum',
+    revision: 2,
+    settings: [...SWARM_SETTINGS, 'effort'],
     defaults: AUTO_SETTINGS,
     load: () => import('./auto/method.js'),
   },
-  pso: { description: 'one plain swarm', defaults: PAPER_SETTINGS, load: () => import('./swarm/method.js') },
+  pso: {
+    description: 'one plain swarm',
+    revision: 1,
+    settings: SWARM_SETTINGS,
+    defaults: PAPER_SETTINGS,
+    load: () => import('./swarm/method.js'),
+  },
   ga: {
     description: 'a binary genetic algorithm',
+    revision: 2,
+    settings: POPULATION_SETTINGS,
     defaults: { ...PAPER_SETTINGS, swarm: 50, iterations: 200 },
     smallestSwarm: 2,
     load: () => import('./ga/method.js'),
   },
   de: {
     description: 'differential evolution (SHADE)',
+    revision: 2,
+    settings: POPULATION_SETTINGS,
     defaults: PAPER_SETTINGS,
     smallestSwarm: 4,
-    sized: (n) => ({ swarm: Math.min(100, Math.max(20, 6 * n)), evaluations: usualBudget(n) }),
+    sized: (dimensions) => ({ swarm: defaultShadeSize(dimensions), evaluations: defaultBudget(dimensions) }),
     load: () => import('./de/method.js'),
   },
   cmaes: {
     description: 'CMA-ES with restarts',
+    revision: 2,
+    settings: POPULATION_SETTINGS,
     defaults: PAPER_SETTINGS,
     smallestSwarm: 4,
-    sized: (n) => ({ swarm: usualPopulation(n), evaluations: usualBudget(n) }),
+    sized: (dimensions) => ({ swarm: defaultLambda(dimensions), evaluations: defaultBudget(dimensions) }),
     load: () => import('./cmaes/method.js'),
   },
 } as const satisfies Record<string, Method>;

@@ -7,7 +7,7 @@ import { WORST_FEASIBLE } from '../../constraints/ranks.js';
 import type { Outcome } from '../../method.js';
 import type { StopReason } from '../../stopping.js';
 import { Cma } from '../cmaes/cma.js';
-import { usualPopulation } from '../cmaes/population.js';
+import { defaultLambda } from '../cmaes/population.js';
 import { Shade } from '../de/shade.js';
 import type { Proposal, Strategy } from '../strategy.js';
 import type { Probing, Spot, Terrain } from './local.js';
@@ -97,7 +97,7 @@ export class Portfolio implements Strategy {
       return yield* descend(terrain, yield* scan(terrain, yield* this.sample(20, false), random), 1e-5);
     let found: Spot;
     if (phase === 'cmaes') {
-      const size = Math.min(LARGEST_POPULATION, usualPopulation(n) * POPULATION_GROWTH ** cycle);
+      const size = Math.min(LARGEST_POPULATION, defaultLambda(n) * POPULATION_GROWTH ** cycle);
       const cma = new Cma(terrain, size, random, terrain.isCostly ? 1e-2 : 1e-7);
       found = yield* evolve(
         cma,
