@@ -1,9 +1,10 @@
 import { Command, CommanderError } from 'commander';
 import { platform } from '#platform';
-import { messageOf } from '../../kernels/graph/errors.js';
-import { InputError } from '../base/errors.js';
+import { InputError, unworded } from '../base/errors.js';
+import { worded } from '../base/mentions.js';
 import { printable, red } from '../views/kit/text.js';
 import { withoutPasswords } from './output.js';
+import { asFlag } from './wording.js';
 
 interface CommandModule {
   define(command: Command): void;
@@ -72,6 +73,8 @@ run().catch((error: unknown) => {
   }
   if (error instanceof Error && error.name === 'AbortError') return void process.stderr.write('Interrupted.\n');
   const details = process.env.SWARMFIT_DEBUG && error instanceof Error ? error.stack : undefined;
-  process.stderr.write(`${red('error:', 'stderr')} ${details ?? printable(withoutPasswords(messageOf(error)))}\n`);
+  process.stderr.write(
+    `${red('error:', 'stderr')} ${details ?? printable(withoutPasswords(worded(unworded(error), asFlag)))}\n`,
+  );
   process.exitCode = error instanceof InputError ? 2 : 1;
 });

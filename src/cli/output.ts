@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { Option } from 'commander';
 import { InputError } from '../base/errors.js';
+import { worded, wordedThroughout } from '../base/mentions.js';
 import { shellCommand } from '../views/kit/phrases.js';
 import { dim, printable, yellow } from '../views/kit/text.js';
 import { checkOutput, type IsOwn, isStandardOutputTaken, type Output, writeOutput } from './files.js';
+import { asFlag } from './wording.js';
 
 export interface OutputFlags {
   json?: boolean;
@@ -15,18 +17,20 @@ const said = new Set<string>();
 
 /** Each warning is printed once, however often it is handed in. */
 export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) {
+  for (const warning of warnings.map((text) => worded(text, asFlag))) {
     if (!said.has(warning)) process.stderr.write(`${yellow('warning:', 'stderr')} ${printable(warning)}\n`);
     said.add(warning);
   }
 }
 
 export function printNote(flags: OutputFlags, note: string): void {
-  if (!flags.quiet) process.stderr.write(`${dim(printable(note), 'stderr')}\n`);
+  if (!flags.quiet) process.stderr.write(`${dim(printable(worded(note, asFlag)), 'stderr')}\n`);
 }
 
 export function printResult(flags: OutputFlags, result: unknown, text: () => string): void {
-  if (!isStandardOutputTaken()) process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : text()}\n`);
+  wordedThroughout(result, asFlag);
+  if (isStandardOutputTaken()) return;
+  process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : worded(text(), asFlag)}\n`);
 }
 
 export interface ResultFlags extends OutputFlags {

@@ -1,10 +1,13 @@
 // `--report` and `--charts`.
+
 import { dirname, resolve } from 'node:path';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { wordedThroughout } from '../base/mentions.js';
 import type { Page } from '../views/kit/page.js';
 import { checkOutput, holdsOtherWork, type IsOwn, writeOutput } from './files.js';
 import { type OutputFlags, printNote, printWarnings } from './output.js';
+import { asFlag } from './wording.js';
 
 export interface PageFlags extends OutputFlags {
   report?: string;
@@ -57,6 +60,7 @@ async function writeCharts(folder: string, page: Page, flags: PageFlags): Promis
 export async function writePage(flags: PageFlags, build: () => Promise<Page>): Promise<void> {
   if (!wantsPage(flags)) return;
   const [page, { toHtml }] = await Promise.all([build(), import('../views/kit/html.js')]);
+  wordedThroughout(page, asFlag);
   if (flags.report !== undefined) {
     await writeOutput(flags.report, toHtml(page));
     if (flags.report !== '-') printNote(flags, `Wrote the report ${flags.report}.`);

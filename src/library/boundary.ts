@@ -1,6 +1,8 @@
 // What every public function does around its work: it checks the names of its options, and words errors for a program.
+
 import { UnavailableError } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
+import { wordedThroughout } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import { quote } from '../base/wording.js';
 
@@ -73,7 +75,7 @@ export async function called<Result>(
   if (unknown.length > 0 && !signature.lenient) throw new InputError(unknown.join(' '));
   unknown.forEach(warnOnce);
   try {
-    const result = await work();
+    const result = wordedThroughout(await work());
     const { warnings } = result as { warnings?: unknown };
     return unknown.length > 0 && Array.isArray(warnings)
       ? (Object.assign(result as object, { warnings: [...unknown, ...warnings] }) as Result)

@@ -1,6 +1,8 @@
 // Pages from the library: of a file, of a sweep's folder, or of a result that is still in memory.
+
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { wordedThroughout } from '../base/mentions.js';
 import type { OptionNames } from '../base/options.js';
 import type { Page } from '../views/kit/page.js';
 import { called } from './boundary.js';
@@ -37,6 +39,7 @@ const pages = new WeakMap<object, () => Promise<Page>>();
 
 async function write(page: Page, { report, charts }: PageOptions): Promise<void> {
   const { files } = platform;
+  wordedThroughout(page);
   if (report !== undefined) files.write(report, (await import('../views/kit/html.js')).toHtml(page));
   if (charts === undefined) return;
   files.makeFolder(charts);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { Option } from 'commander';
-import { InputError } from '../../base/errors.js';
+import { InputError, unworded } from '../../base/errors.js';
 import type { Resonance, ResonanceOptions } from '../../read/sparameters/resonance.js';
 import { counted } from '../../views/kit/numbers.js';
 import { blocks } from '../../views/kit/text.js';
@@ -49,7 +49,7 @@ async function run(files: string[], flags: ResonanceOptions & ResultFlags): Prom
       byFile.push((await readTraces(file, flags)).map(({ resonance }) => resonance));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      byFile.push({ file, kind: 'unreadable', frequencyHz: null, error: error.message, warnings: [] });
+      byFile.push({ file, kind: 'unreadable', frequencyHz: null, error: unworded(error), warnings: [] });
     }
   }
   const read = byFile.filter((own) => Array.isArray(own));
