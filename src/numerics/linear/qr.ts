@@ -1,91 +1,93 @@
-// Least squares by modified Gram–Schmidt. It keeps the digits that normal equations lose where columns are nearly alike.
+// QR factorisation by modified Gram–Schmidt, and least squares from it (Å. Björck, "Numerical Methods for Least
+// Squares Problems", 1996, section 2.4). It keeps the digits that normal equations lose where columns are nearly alike.
+// A matrix is a list of its columns.
 
-/** A column of which less than this share is its own says nothing that the others do not. */
+import { normalise, removeComponent } from './gram-schmidt.js';
+import { addScaled, norm } from './vectors.js';
+
+/** A column of which less than this share lies outside the span of the others says nothing that they do not. */
 const DEPENDENT = 1e-12;
+/** Columns within this share of the longest count as tied, so that rounding does not choose the pivot among them. */
+const PIVOT_TIE = 0.999;
+/** A column's share in another below this is taken for rounding. Lower finds fainter ties, and more false ones. */
+const FAINTEST_TIE = 1e-7;
+/** The rounding in such a share, for columns at right angles. It grows as they become alike. */
+const SHARE_ROUNDING = 1e-14;
 
-function inner(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-const lengthOf = (column: Float64Array): number => Math.sqrt(inner(column, column));
-
-/** Takes from `column` its part along `axis`, whose length is given, and returns how long that part was. */
-function remove(axis: Float64Array, length: number, column: Float64Array): number {
-  const part = length > 0 ? inner(axis, column) / length : 0;
-  const factor = length > 0 ? part / length : 0;
-  for (let i = 0; i < axis.length; i++) column[i] -= factor * axis[i];
-  return part;
-}
-
-/** Replaces the columns of a tall matrix by those of its triangular factor, with zeros below. */
+/** Replaces the columns of a tall matrix by those of its triangular factor R, with zeros below. */
 export function triangulate(columns: readonly Float64Array[]): void {
   const factor = columns.map((_, j) => new Float64Array(j + 1));
   for (const [j, axis] of columns.entries()) {
-    factor[j][j] = lengthOf(axis);
-    for (let k = j + 1; k < columns.length; k++) factor[k][j] = remove(axis, factor[j][j], columns[k]);
+    factor[j][j] = normalise(axis);
+    for (let k = j + 1; k < columns.length && factor[j][j] > 0; k++) factor[k][j] = removeComponent(columns[k], axis);
     axis.fill(0).set(factor[j]);
   }
 }
 
 /** A linear problem with its columns taken in the order of what each adds, which shows those that add nothing. */
 export class LeastSquares {
-  /** The columns that count, in that order, and the rest. */
+  /** The columns that count, in that order. */
   readonly independent: number[] = [];
+  /** The chosen columns that do not. */
   readonly dependent: number[];
-  /** How much of the last independent column was its own. */
+  /** The share of the last independent column that lies outside the span of the others. */
   weakest = 1;
   private readonly lengths: number[];
-  /** For each column, its parts along the independent ones. */
-  private readonly parts: number[][];
+  /** The columns of R: for each column scaled to length 1, its components along the axes so far. */
+  private readonly components: Float64Array[];
 
   /** The last column is the right side. Only the `chosen` of the others are used. */
   constructor(matrix: readonly Float64Array[], chosen: readonly number[]) {
-    this.lengths = matrix.map(lengthOf);
-    const columns = matrix.map((column, j) => column.map((value) => value / (this.lengths[j] || 1)));
-    this.parts = matrix.map(() => []);
+    const columns = matrix.map((column) => column.slice());
+    this.lengths = columns.map((column) => normalise(column));
+    this.components = matrix.map(() => new Float64Array(chosen.length));
     this.dependent = [...chosen];
-    while (this.dependent.length > 0) {
-      const own = this.dependent.map((j) => lengthOf(columns[j]) || 0);
-      const length = Math.max(...own);
-      if (!(length > DEPENDENT)) break;
-      const [j] = this.dependent.splice(
-        own.findIndex((other) => other > 0.999 * length),
-        1,
-      );
-      this.weakest = lengthOf(columns[j]);
-      this.independent.push(j);
-      this.parts[j].push(this.weakest);
-      for (const k of [...this.dependent, matrix.length - 1])
-        this.parts[k].push(remove(columns[j], this.weakest, columns[k]));
+    const rightSide = matrix.length - 1;
+    for (let pivot = this.takePivot(columns); pivot !== undefined; pivot = this.takePivot(columns)) {
+      const rank = this.independent.length;
+      const axis = columns[pivot];
+      this.weakest = normalise(axis);
+      this.components[pivot][rank] = this.weakest;
+      for (const k of [...this.dependent, rightSide]) this.components[k][rank] = removeComponent(columns[k], axis);
+      this.independent.push(pivot);
     }
   }
 
   /** A value for each column. Those that do not count get 0. */
   solution(): number[] {
-    const last = this.parts.length - 1;
-    return this.substituted(this.parts[last]).map((value) => value * this.lengths[last]);
+    const rightSide = this.components.length - 1;
+    return this.backSubstituted(this.components[rightSide]).map((value) => value * this.lengths[rightSide]);
   }
 
   /** Vectors whose outer products add up to the inverse of the normal matrix. */
   inverseRoot(): number[][] {
-    return this.independent.map((_, k) => this.substituted(this.independent.map((__, i) => Number(i === k))));
+    return this.independent.map((_, k) => this.backSubstituted(new Float64Array(k + 1).fill(1, k)));
   }
 
   /** The independent columns that a dependent one is made of. */
   tiesOf(column: number): number[] {
-    const shares = this.substituted(this.parts[column]);
-    const noise = Math.max(1e-7, 1e-14 / this.weakest);
+    const shares = this.backSubstituted(this.components[column]);
+    const noise = Math.max(FAINTEST_TIE, SHARE_ROUNDING / this.weakest);
     return this.independent.filter((j) => Math.abs(shares[j] * this.lengths[j]) > noise);
   }
 
-  private substituted(side: readonly number[]): number[] {
-    const [rest, result] = [[...side], this.parts.slice(1).map(() => 0)];
-    for (let k = this.independent.length - 1; k >= 0; k--) {
+  /** Takes out of `dependent` the column of which most is left, unless too little is left of any. */
+  private takePivot(columns: readonly Float64Array[]): number | undefined {
+    const remaining = this.dependent.map((j) => norm(columns[j]) || 0);
+    const longest = Math.max(...remaining);
+    if (!(longest > DEPENDENT)) return undefined;
+    const place = remaining.findIndex((length) => length > PIVOT_TIE * longest);
+    return this.dependent.splice(place, 1)[0];
+  }
+
+  /** Solves R·x = side, and gives x in the columns' first order and scale. Missing entries of `side` are 0. */
+  private backSubstituted(side: Float64Array): number[] {
+    const rest = side.slice(0, this.independent.length);
+    const result = new Array<number>(this.components.length - 1).fill(0);
+    for (let k = rest.length - 1; k >= 0; k--) {
       const j = this.independent[k];
-      const value = rest[k] / this.parts[j][k];
-      for (let i = 0; i < k; i++) rest[i] -= value * this.parts[j][i];
+      const value = rest[k] / this.components[j][k];
+      addScaled(rest, -value, this.components[j], k);
       result[j] = value / this.lengths[j];
     }
     return result;
