@@ -1,9 +1,11 @@
 // The files that a command writes: checked before the work, and written whole or not at all.
+
 import { accessSync, closeSync, constants, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
 import { realPath } from '../platform/node/files.js';
+import { current } from './terminal.js';
 
 /** Tells from the start of a file whether this command can have made it. */
 export type IsOwn = (start: string) => boolean;
@@ -26,10 +28,8 @@ export interface Output {
 }
 
 const START_BYTES = 65_536;
-/** The flag whose file goes to standard output. The command's usual text then stays out of it. */
-let onStandardOutput: string | undefined;
 
-export const isStandardOutputTaken = (): boolean => onStandardOutput !== undefined;
+export const isStandardOutputTaken = (): boolean => current.onStandardOutput !== undefined;
 
 function startOf(path: string): string {
   const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(START_BYTES)];
@@ -52,10 +52,12 @@ export function holdsOtherWork(path: string, isOwn: IsOwn): boolean {
 }
 
 function claimStandardOutput(label: string): void {
-  if (onStandardOutput !== undefined && onStandardOutput !== label) {
-    throw new InputError(`${onStandardOutput} and ${label} cannot both go to standard output. Give one a file name.`);
+  if (current.onStandardOutput !== undefined && current.onStandardOutput !== label) {
+    throw new InputError(
+      `${current.onStandardOutput} and ${label} cannot both go to standard output. Give one a file name.`,
+    );
   }
-  onStandardOutput = label;
+  current.onStandardOutput = label;
 }
 
 function checkWritable(path: string, label: string): void {
@@ -93,7 +95,7 @@ export function checkOutput(path: string, label: string, { isOwn, force, others 
 /** Piece by piece, as fast as the reader takes them, and no further once the reader has gone. */
 export async function writeStandardOutput(content: string | Iterable<string>): Promise<void> {
   for (const piece of typeof content === 'string' ? [content] : content) {
-    if (await new Promise((written) => process.stdout.write(piece, written))) return;
+    if (await new Promise((written) => current.stdout.write(piece, written))) return;
   }
 }
 

@@ -5,6 +5,7 @@ import { worded, wordedThroughout } from '../base/mentions.js';
 import { shellCommand } from '../views/kit/phrases.js';
 import { dim, printable, yellow } from '../views/kit/text.js';
 import { checkOutput, type IsOwn, isStandardOutputTaken, type Output, writeOutput } from './files.js';
+import { current } from './terminal.js';
 import { asFlag } from './wording.js';
 
 export interface OutputFlags {
@@ -13,24 +14,23 @@ export interface OutputFlags {
   force?: boolean;
 }
 
-const said = new Set<string>();
-
 /** Each warning is printed once, however often it is handed in. */
 export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings.map((text) => worded(text, asFlag))) {
-    if (!said.has(warning)) process.stderr.write(`${yellow('warning:', 'stderr')} ${printable(warning)}\n`);
-    said.add(warning);
+    if (!current.saidWarnings.has(warning))
+      current.stderr.write(`${yellow('warning:', 'stderr')} ${printable(warning)}\n`);
+    current.saidWarnings.add(warning);
   }
 }
 
 export function printNote(flags: OutputFlags, note: string): void {
-  if (!flags.quiet) process.stderr.write(`${dim(printable(worded(note, asFlag)), 'stderr')}\n`);
+  if (!flags.quiet) current.stderr.write(`${dim(printable(worded(note, asFlag)), 'stderr')}\n`);
 }
 
 export function printResult(flags: OutputFlags, result: unknown, text: () => string): void {
   wordedThroughout(result, asFlag);
   if (isStandardOutputTaken()) return;
-  process.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : worded(text(), asFlag)}\n`);
+  current.stdout.write(`${flags.json ? JSON.stringify(result, null, 2) : worded(text(), asFlag)}\n`);
 }
 
 export interface ResultFlags extends OutputFlags {
@@ -73,7 +73,7 @@ export const withoutPasswords = (text: string): string =>
 
 /** This command as a shell would take it again. With a seed, that seed is pinned. */
 export function commandLine(seed?: number): string {
-  const args = process.argv.slice(2).map(withoutPasswords);
+  const args = current.args.map(withoutPasswords);
   if (seed !== undefined && !args.some((arg) => /^--seed(=|$)/.test(arg))) args.push('--seed', String(seed));
   return shellCommand(args);
 }

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
 import { duration } from '../views/kit/numbers.js';
 import type { OutputFlags } from './output.js';
-import { interruptionSignal } from './signals.js';
+import { current } from './terminal.js';
 
 /** Short work shows no bar, and does not load one. */
 const SHOW_AFTER_MS = 400;
@@ -49,7 +49,7 @@ export async function watched<Result>(flags: OutputFlags, work: (watch: Watch) =
   const clearBar = (): void => bar?.stop();
   process.once('exit', clearBar);
   try {
-    return await work({ signal: interruptionSignal(), progress });
+    return await work({ signal: current.interruption(), progress });
   } finally {
     process.off('exit', clearBar);
     clearBar();

@@ -2,11 +2,13 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { Readable, Writable } from 'node:stream';
 import { expect, onTestFinished, vi } from 'vitest';
+import { runCommandLine } from '#src/cli/program';
 
 export const CLI = resolve('dist/src/cli/start.cjs');
 
-/** Starts the command line. `done` gives its status and output. */
+/** Starts the command line as a process of its own, for tests of signals, pipes and the environment. `done` gives its status and output. */
 export function start(args, { input = '', env = {}, cwd = undefined } = {}) {
   const child = spawn(process.execPath, [CLI, ...args.map(String)], { env: { ...process.env, ...env }, cwd });
   const output = { stdout: '', stderr: '' };
@@ -21,7 +23,47 @@ export function start(args, { input = '', env = {}, cwd = undefined } = {}) {
   return { child, output, done };
 }
 
-export const swarmfit = (args, options = {}) => start(args, options).done;
+function collector() {
+  const pieces = [];
+  const stream = new Writable({
+    write(piece, _encoding, written) {
+      pieces.push(piece);
+      written();
+    },
+  });
+  return { stream, text: () => Buffer.concat(pieces).toString() };
+}
+
+async function runHere(args, { input = '', cwd = undefined }) {
+  const stdout = collector();
+  const stderr = collector();
+  const stdin = vi.spyOn(process, 'stdin', 'get').mockReturnValue(Readable.from([Buffer.from(input)]));
+  const home = process.cwd();
+  if (cwd) process.chdir(cwd);
+  try {
+    const status = await runCommandLine({
+      args: args.map(String),
+      stdout: stdout.stream,
+      stderr: stderr.stream,
+      interruption: () => new AbortController().signal,
+    });
+    return { status: status ?? 0, stdout: stdout.text(), stderr: stderr.text() };
+  } finally {
+    process.chdir(home);
+    stdin.mockRestore();
+  }
+}
+
+/** A process has one working folder and one standard input, so its runs take turns. */
+let lastRun = Promise.resolve();
+
+/** Runs the command line to its end: in this process, unless it needs an environment of its own. */
+export function swarmfit(args, options = {}) {
+  if (options.env) return start(args, options).done;
+  const run = lastRun.then(() => runHere(args, options));
+  lastRun = run.catch(() => {});
+  return run;
+}
 
 export async function json(args, options = {}) {
   const { status, stdout, stderr } = await swarmfit([...args, '--json'], options);

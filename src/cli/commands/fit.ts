@@ -27,6 +27,7 @@ import {
 } from '../output.js';
 import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
 import { reportingTo, watched } from '../progress.js';
+import { current } from '../terminal.js';
 
 interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
   out?: string;
@@ -56,7 +57,7 @@ async function runByGroup(loaded: Loaded, flags: Flags & { by: string }): Promis
   );
   printWarnings(result.warnings);
   printResult(flags, result, () => groupsText(grouping.problem, result));
-  if (result.loss === Infinity) process.exitCode ??= 1;
+  if (result.loss === Infinity) current.status ??= 1;
   else if (mayReplace(flags.out, result.stopReason === 'interrupted')) {
     await (savesCsv(flags)
       ? saveOutput(flags, () => groupsCsv(result), 'a row for each group')
@@ -84,7 +85,7 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
   const loaded = await loadProblem(problemOptions(table, flags));
   printWarnings(loaded.warnings);
   if (flags.printKernel !== undefined) {
-    return void process.stdout.write(
+    return void current.stdout.write(
       (await import('../../fit/kernel-text.js')).kernelText(loaded.problem, flags.printKernel),
     );
   }
@@ -99,7 +100,7 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
   );
   printWarnings(result.warnings);
   printResult(flags, { ...result, history: undefined }, () => fitText(loaded.problem, result));
-  if (result.loss === Infinity || !result.feasible) process.exitCode ??= 1;
+  if (result.loss === Infinity || !result.feasible) current.status ??= 1;
   else if (flags.out !== undefined || wantsPage(flags)) await writeFiles(result, flags);
 }
 

@@ -23,6 +23,7 @@ import {
 import type { PageFlags } from '../page.js';
 import { checkPage, wantsPage, writePage } from '../page.js';
 import { watched } from '../progress.js';
+import { current } from '../terminal.js';
 
 interface Flags extends Omit<MinimizeOptions, 'start'>, Pick<ProblemFlags, 'param' | 'start'>, ResultFlags, PageFlags {}
 
@@ -49,7 +50,7 @@ async function run(flags: Flags): Promise<void> {
   const result = { ...minimized.result, history: undefined };
   printWarnings(result.warnings);
   printResult(flags, result, () => minimizeText(minimized));
-  if (!result.feasible || !Number.isFinite(result.loss)) process.exitCode ??= 1;
+  if (!result.feasible || !Number.isFinite(result.loss)) current.status ??= 1;
   if (mayReplace(file.out, result.stopReason === 'interrupted')) await saveResult(file, result);
   await writePage(flags, async () =>
     (await import('../../views/minimize/page.js')).minimizePage(minimized, commandLine(result.seed)),
