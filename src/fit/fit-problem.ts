@@ -1,4 +1,4 @@
-import { search } from '../search/driver.js';
+import { search } from '../search/search.js';
 import type { MethodOptions } from '../search/options.js';
 import { regressionObjective } from '../search/regression/objective.js';
 import type { Problem } from './problem.js';

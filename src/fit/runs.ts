@@ -1,7 +1,7 @@
 import { type Backend, isGpu } from '../../kernels/devices/backend.js';
 import { axisFor, boxOf, decodePoint } from '../search/axes.js';
 import type { MachineOptions } from '../search/machine.js';
-import { type RunControl, runSwarms } from '../search/methods/swarm/run.js';
+import { runSwarms, type SwarmsControl } from '../search/methods/swarm/run.js';
 import type { SwarmSettings } from '../search/methods/swarm/settings.js';
 import type { Objective } from '../search/objective.js';
 import { regressionObjective } from '../search/regression/objective.js';
@@ -47,7 +47,7 @@ export async function runMany(
   problem: Searchable,
   backend: Backend,
   plans: readonly RunPlan[],
-  control: RunControl = {},
+  control: SwarmsControl = {},
 ): Promise<Run[]> {
   const { free, boxed, exact } = objectiveOf(problem);
   const axes = (boxed?.() ?? free).map((bounds) => axisFor(bounds, backend.precision));

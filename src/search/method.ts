@@ -1,6 +1,9 @@
-// What a search method is. Each has a folder here, and a line in methods.ts.
+// What a search method is: it starts a run, and the run steps. The driver decides when it has stepped enough.
+// Each method has a folder in methods/, and a line in methods/index.ts.
 import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Axis } from './axes.js';
+import type { ExternalStop } from './driver/clock.js';
+import type { Status, StoppingRules } from './driver/rules.js';
 import type { BackendReport, MachineOptions } from './machine.js';
 import type { SwarmSettings } from './methods/swarm/settings.js';
 import type { Objective } from './objective.js';
@@ -18,7 +21,11 @@ export interface Search {
   };
   readonly machine: MachineOptions;
   /** The driver's word on signals and the time limit, for work that is too long to wait for its end. */
-  readonly externalStop: () => StopReason | undefined;
+  readonly externalStop: ExternalStop;
+  /** The same without the reason, for `Backend.score` and `heeding`. */
+  readonly interrupted: () => boolean;
+  /** Adds to the progress and the history in the middle of a long step. */
+  readonly show: (step: Step) => Promise<void>;
   readonly warn: (text: string) => void;
   /** What a step's `state` gave in an earlier run of this same search. The method goes on with the step after it. */
   readonly resumed?: unknown;
@@ -37,20 +44,15 @@ export interface Members {
   loss(member: number): number;
 }
 
-/** Where a method stands after one step. */
-export interface Step {
-  readonly evaluations: number;
-  /** The best so far, in the user's units. */
-  readonly loss: number;
+/** Where a method stands after one step. Its loss is in the user's units. */
+export interface Step extends Status {
   /** From 0 to 1. For a search that ends when it is sure, an estimate. */
   readonly fraction: number;
   /** The point with that loss. Without one, the step cannot count as reaching a target. */
   readonly point?: () => readonly number[];
   /** Set where the loss is of a sample of the rows, and so says nothing about a target. */
   readonly isSample?: boolean;
-  /** How many iterations have passed without improvement, where the search has a single run of them. */
-  readonly stalledFor?: number;
-  /** The method's own reason to end with this step. */
+  /** @deprecated Give the run `rules`. */
   readonly ends?: StopReason;
   /** Where at least the first `count` members are now. It is read before the next step. */
   readonly members?: (count: number) => Omit<Members, 'loss'> | Promise<Omit<Members, 'loss'>>;
@@ -65,7 +67,8 @@ export interface Outcome {
   /** The values of the free parameters. */
   readonly point: readonly number[];
   readonly evaluations: number;
-  readonly stopReason: StopReason;
+  /** @deprecated The driver says why. */
+  readonly stopReason?: StopReason;
   readonly precision: Precision;
   readonly backend: BackendReport;
   /** Of the independent searches, `sameLoss` reached the best loss, and `agreed` did so at the same parameters. */
@@ -76,7 +79,18 @@ export interface Outcome {
   readonly members?: Members;
 }
 
-/** Yields after each step, and gets back the driver's reason to stop, if there is one. It then returns its best. */
+/** One search by one method. */
+export interface Run {
+  /** The limits that follow from the method's settings. The driver adds the user's target and stall window. */
+  readonly rules: StoppingRules<Step>;
+  step(): Promise<Step>;
+  /** The best so far, once the driver has stopped the run. */
+  finish(reason: StopReason): Promise<Outcome>;
+  /** Frees its back ends. It is called however the run ends. */
+  close(): Promise<void>;
+}
+
+/** @deprecated Give a `Run`. */
 export type Steps<Result = Outcome> = AsyncGenerator<Step, Result, StopReason | undefined>;
 
 export interface Method {
@@ -87,5 +101,18 @@ export interface Method {
   /** Where the defaults depend on the number of free parameters. */
   sized?(dimensions: number): { readonly swarm: number; readonly evaluations: number };
   /** Methods are loaded only when they run, which keeps start-up short. */
-  load(): Promise<{ steps(objective: Objective, search: Search): Steps }>;
+  load(): Promise<
+    | { start(objective: Objective, search: Search): Promise<Run> }
+    | { steps(objective: Objective, search: Search): Steps }
+  >;
+}
+
+/** @deprecated Give a `Run`. */
+export function runOf(steps: Steps): Run {
+  return {
+    rules: { until: ({ ends }) => ends },
+    step: async () => (await steps.next()).value as Step,
+    finish: async (reason) => (await steps.next(reason)).value as Outcome,
+    close: async () => void (await steps.return(undefined as never)),
+  };
 }

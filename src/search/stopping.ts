@@ -1,3 +1,6 @@
+// The reasons for which a search stops, and what each tells the user.
+import { type ExternalStop, startClock } from './driver/clock.js';
+
 export type StopReason =
   | 'iterations'
   | 'target'
@@ -30,35 +33,6 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
   'all-fixed': 'every parameter is fixed, so the formula was only scored',
 };
 
-/** What stops a search from outside: a signal, or a time limit that starts now. */
-export function externalStop(signal?: AbortSignal, timeLimitSeconds?: number): () => StopReason | undefined {
-  const deadline = timeLimitSeconds === undefined ? undefined : performance.now() + 1000 * timeLimitSeconds;
-  return () => {
-    if (signal?.aborted) return 'interrupted';
-    return deadline !== undefined && performance.now() > deadline ? 'time-limit' : undefined;
-  };
-}
-
-/** How long a step may go on after a stop from outside, so that it ends whole and can be stored. */
-const PATIENCE_MS = 1000;
-
-/** Passes a stop from outside on to a method only after a delay, or once the driver has acted on it. */
-export class PatientStop {
-  /** Once it has, the step under way may have been cut short. */
-  hasFired = false;
-  private deadline: number | undefined;
-
-  constructor(private readonly outside: () => StopReason | undefined) {}
-
-  readonly check = (): StopReason | undefined => {
-    const reason = this.outside();
-    if (!reason) return undefined;
-    this.deadline ??= performance.now() + PATIENCE_MS;
-    this.hasFired = performance.now() > this.deadline;
-    return this.hasFired ? reason : undefined;
-  };
-
-  hurry(): void {
-    this.deadline = -Infinity;
-  }
-}
+/** @deprecated Use `startClock`. */
+export const externalStop = (signal?: AbortSignal, timeLimit?: number): ExternalStop =>
+  startClock({ signal, timeLimit }).externalStop;

@@ -6,18 +6,15 @@ import type { Agreement } from '../../scout/agreement.js';
 import { noiseFloor } from '../../scout/agreement.js';
 import { plainest } from '../../scout/plainest.js';
 
+export type Consensus = Pick<Outcome, 'searches' | 'rival'>;
+
 const NEAR = 0.02;
 const TRIED_RIVALS = 6;
 const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= NEAR * Math.max(Math.abs(a), Math.abs(b));
 const sizes = (point: readonly number[]): number[] => point.map(Math.abs).sort((a, b) => a - b);
 
 /** `rival` is a point that fits as well, and is more than an alias of the best, or its terms in another order. */
-export function consensus(
-  polisher: Polisher,
-  agreement: Agreement,
-  best: Candidate,
-  limit: number,
-): Pick<Outcome, 'searches' | 'rival'> {
+export function consensus(polisher: Polisher, agreement: Agreement, best: Candidate, limit: number): Consensus {
   const floor = 1e6 * noiseFloor(polisher.problem);
   const fitsAsWell = (point: readonly number[]): boolean => polisher.lossAt(point) <= best.loss * 1.002 + floor;
   const isSame = (point: readonly number[]): boolean =>

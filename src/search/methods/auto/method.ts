@@ -4,7 +4,8 @@ import type { Parameter } from '../../../model/parameters.js';
 import { isWhole } from '../../../model/parameters.js';
 import type { Regression } from '../../../model/regression.js';
 import { axisFor } from '../../axes.js';
-import type { Search, Steps } from '../../method.js';
+import { driveOne } from '../../driver/drive.js';
+import { type Run, runOf, type Search, type Step, type Steps } from '../../method.js';
 import type { Objective } from '../../objective.js';
 import { STOP_EXPLANATIONS } from '../../stopping.js';
 import { checkSwarmFits } from '../swarm/room.js';
@@ -46,25 +47,49 @@ async function* portfolioSteps(objective: Objective, search: Search): Steps {
 }
 
 /** The best fit without the constraints is the answer if it meets them, and otherwise the place to start from. */
-async function* constrainedSteps(objective: Objective, regression: Regression, search: Search): Steps {
-  const { searchRegression } = await import('./search.js');
-  const free = searchRegression(regression, search);
-  let next = await free.next();
+async function startConstrained(objective: Objective, regression: Regression, search: Search): Promise<Run> {
   // Its steps are not shown, since their losses may be lower than any feasible one.
-  while (!next.done) next = await free.next();
-  const { point, evaluations } = next.value;
-  if (objective.constrained?.constraints.violation(point) === 0) return next.value;
-  const boxed = (): Parameter[] =>
-    (objective.boxed?.() ?? objective.free).map((bounds, d) => ({ ...bounds, start: point[d] }));
-  const outcome = yield* portfolioSteps({ ...objective, boxed }, search);
-  return { ...outcome, evaluations: outcome.evaluations + evaluations };
+  const relaxed = await startRegression(regression, { ...search, show: async () => {} });
+  try {
+    let last: Step;
+    const step = async (): Promise<Step> => {
+      last = await relaxed.step();
+      return last;
+    };
+    const outcome = await relaxed.finish(await driveOne(step, relaxed.rules, { externalStop: search.externalStop }));
+    if (objective.constrained?.constraints.violation(outcome.point) === 0) {
+      return { rules: relaxed.rules, step: async () => last, finish: async () => outcome, close: async () => {} };
+    }
+    const boxed = (): Parameter[] =>
+      (objective.boxed?.() ?? objective.free).map((bounds, d) => ({ ...bounds, start: outcome.point[d] }));
+    return countingAlso(outcome.evaluations, runOf(portfolioSteps({ ...objective, boxed }, search)));
+  } finally {
+    await relaxed.close();
+  }
 }
 
-export async function* steps(objective: Objective, search: Search): Steps {
-  const unconstrained = objective.constrained?.without.regression;
-  if (unconstrained && search.settings.evaluations === null)
-    return yield* constrainedSteps(objective, unconstrained, search);
-  if (!objective.regression) return yield* portfolioSteps(objective, search);
-  checkSwarmFits(objective.free.length, search.settings, search.machine);
-  return yield* (await import('./search.js')).searchRegression(objective.regression, search);
+/** The same run, with the evaluations of an earlier one in its outcome. */
+function countingAlso(earlier: number, run: Run): Run {
+  return {
+    rules: run.rules,
+    step: () => run.step(),
+    async finish(reason) {
+      const outcome = await run.finish(reason);
+      return { ...outcome, evaluations: earlier + outcome.evaluations };
+    },
+    close: () => run.close(),
+  };
+}
+
+async function startRegression(regression: Regression, search: Search): Promise<Run> {
+  checkSwarmFits(regression.free.length, search.settings, search.machine);
+  const { RegressionRun } = await import('./regression.js');
+  return new RegressionRun(regression, search);
+}
+
+export async function start(objective: Objective, search: Search): Promise<Run> {
+  if (objective.regression) return startRegression(objective.regression, search);
+  const relaxed = objective.constrained?.without.regression;
+  if (relaxed && search.settings.evaluations === null) return startConstrained(objective, relaxed, search);
+  return runOf(portfolioSteps(objective, search));
 }

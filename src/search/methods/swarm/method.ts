@@ -1,10 +1,10 @@
 // `--method pso`: one plain swarm.
 import { type Axis, boxOf, decodePoint } from '../../axes.js';
 import { reportOn } from '../../machine.js';
-import type { Members, Search, Step, Steps } from '../../method.js';
+import type { Members, Run, Search } from '../../method.js';
 import type { Objective } from '../../objective.js';
 import { checkSwarmFits } from './room.js';
-import { iterateSwarms } from './run.js';
+import { iterateSwarms, SwarmStatus } from './run.js';
 import type { Swarm, SwarmState } from './swarm.js';
 
 /** Each particle's best position, which is the one whose loss the swarm keeps. */
@@ -21,47 +21,51 @@ export async function positionsIn(swarm: Swarm, axes: readonly Axis[], count: nu
   return { size: Math.min(count, swarm.plan.settings.swarm), axes, coordinate: (i, d) => position[d * stride + i] };
 }
 
-export async function* steps(objective: Objective, search: Search): Steps {
+export async function start(objective: Objective, search: Search): Promise<Run> {
   const { seed, settings, machine, externalStop, readsAfter, warn } = search;
   checkSwarmFits(objective.free.length, settings, machine);
   const budget = settings.evaluations ?? Infinity;
   const work = { evaluations: Math.min(budget, settings.swarm * settings.iterations), batchSize: settings.swarm };
   const { backend, axes } = await objective.open(machine, work, warn);
-  try {
-    const plan = { settings, seed, box: boxOf(axes), evaluations: settings.evaluations ?? undefined };
-    const from = search.resumed === undefined ? undefined : [search.resumed as SwarmState];
-    const control = { update: machine.update, externalStop, from, readsAfter };
-    for await (const [swarm] of iterateSwarms(backend, [plan], control)) {
-      const { evaluations, iterations, loss } = swarm;
-      const point = (): number[] => decodePoint(axes, swarm.point);
-      const members: Step['members'] = (count) => positionsIn(swarm, axes, count);
-      const reason = yield {
-        evaluations,
-        loss: objective.reported(loss),
-        fraction: Math.max(iterations / settings.iterations, evaluations / budget),
+
+  const plan = { settings, seed, box: boxOf(axes), evaluations: settings.evaluations ?? undefined };
+  const from = search.resumed === undefined ? undefined : [search.resumed as SwarmState];
+  const iterations = iterateSwarms(backend, [plan], { update: machine.update, externalStop, from, readsAfter });
+  let swarm: Swarm;
+  const point = (): number[] => decodePoint(axes, swarm.point);
+
+  return {
+    rules: { evaluations: settings.evaluations, iterations: settings.iterations },
+    async step() {
+      const next = await iterations.next();
+      if (next.done) throw new Error('The swarm ended before the driver stopped it.');
+      swarm = next.value[0];
+      return {
+        evaluations: swarm.evaluations,
+        iterations: swarm.iterations,
+        stalledFor: new SwarmStatus(swarm).stalledFor,
+        loss: objective.reported(swarm.loss),
+        fraction: Math.max(swarm.iterations / settings.iterations, swarm.evaluations / budget),
         point,
-        stalledFor: iterations - 1 - swarm.lastImprovement,
-        ends: swarm.stopReason === 'budget' ? 'evaluations' : swarm.stopReason,
-        members,
+        members: (count) => positionsIn(swarm, axes, count),
         state: swarm.isAhead ? undefined : () => swarm.state(),
       };
-      if (!reason) continue;
-      const stopReason = loss === Infinity && reason !== 'interrupted' ? 'no-finite-loss' : reason;
-      const { precision } = backend;
-      const doubt = stopReason !== 'no-finite-loss' && objective.doubt?.(point(), precision);
+    },
+    async finish() {
+      const doubt = swarm.loss < Infinity && objective.doubt?.(point(), backend.precision);
       if (doubt) warn(doubt);
       return {
         point: point(),
-        evaluations,
-        stopReason,
-        precision,
+        evaluations: swarm.evaluations,
+        precision: backend.precision,
         backend: reportOn(backend, machine),
         searches: { total: 1, agreed: 1 },
         members: search.keepsMembers ? await lastMembers(swarm, axes) : undefined,
       };
-    }
-    throw new Error('The swarm ended without a reason.');
-  } finally {
-    await backend.close();
-  }
+    },
+    async close() {
+      await iterations.return();
+      await backend.close();
+    },
+  };
 }
