@@ -116,3 +116,13 @@ export function runOf(steps: Steps): Run {
     close: async () => void (await steps.return(undefined as never)),
   };
 }
+
+/** What a method's module exports. */
+export type MethodModule =
+  | { start(objective: Objective, search: Search): Promise<Run> }
+  | { steps(objective: Objective, search: Search): Steps };
+
+/** @deprecated Call `start`. */
+export async function startLoaded(loaded: MethodModule, objective: Objective, search: Search): Promise<Run> {
+  return 'start' in loaded ? loaded.start(objective, search) : runOf(loaded.steps(objective, search));
+}

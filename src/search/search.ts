@@ -6,7 +6,7 @@ import { type Clock, isExternal, startClock } from './driver/clock.js';
 import { driveOne } from './driver/drive.js';
 import { limitReached, type StoppingRules } from './driver/rules.js';
 import { checkMachine, float64Report } from './machine.js';
-import { type Method, type Outcome, runOf, type Search, type Step } from './method.js';
+import { type Outcome, type Search, type Step, startLoaded } from './method.js';
 import { METHODS } from './methods/index.js';
 import type { Objective } from './objective.js';
 import { checkSeed, type MethodOptions, type SearchSettings, searchSettings } from './options.js';
@@ -63,9 +63,8 @@ async function runMethod(
     show: (step) => records.add(step),
   };
   // With nothing to vary, the first step of a swarm is all that it takes.
-  const method: Method = METHODS[objective.free.length === 0 ? 'pso' : setup.settings.method];
-  const loaded = await method.load();
-  const run = 'start' in loaded ? await loaded.start(objective, search) : runOf(loaded.steps(objective, search));
+  const method = METHODS[objective.free.length === 0 ? 'pso' : setup.settings.method];
+  const run = await startLoaded(await method.load(), objective, search);
   try {
     const rules: StoppingRules<Step> = {
       ...run.rules,

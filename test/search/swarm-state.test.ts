@@ -39,7 +39,7 @@ describeBackends(['reference', 'wasm', 'native', 'webgpu'], (name) => {
       const swarms = await runSwarms(backend, plans, { update });
       expect(swarms.map(({ evaluations }) => evaluations)).toEqual([...caps, ...caps]);
       expect(swarms.slice(1, 5).map(({ iterations, stopReason }) => [iterations, stopReason])).toEqual(
-        [1, 1, 2, 7].map((iterations) => [iterations, 'budget']),
+        [1, 1, 2, 7].map((iterations) => [iterations, 'evaluations']),
       );
       const [cut, whole] = [await swarms[1].state(), await swarms[2].state()];
       expect([...cut.bestLoss]).toEqual([...whole.bestLoss].fill(Infinity, 270));

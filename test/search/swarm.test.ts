@@ -108,7 +108,7 @@ test('each stop has its reason', async () => {
   const onProgress = ({ evaluations }) => evaluations >= 250 && controller.abort();
   expect(await minimize(bowl, { ...long, signal: controller.signal, onProgress })).toMatchObject({
     stopReason: 'interrupted',
-    evaluations: 275,
+    evaluations: 250,
   });
 });
 

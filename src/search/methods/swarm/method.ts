@@ -69,3 +69,6 @@ export async function start(objective: Objective, search: Search): Promise<Run> 
     },
   };
 }
+
+/** @deprecated Call `start`. */
+export const steps = undefined as never;
