@@ -5,7 +5,7 @@ import type { BatchFunction } from '../src/minimize/callback.js';
 import { callbackObjective } from '../src/minimize/callback.js';
 import { toParameters } from '../src/model/parameters.js';
 import { median } from '../src/numerics/statistics.js';
-import { search } from '../src/search/driver.js';
+import { search } from '../src/search/search.js';
 import { significant, whole } from '../src/views/kit/numbers.js';
 import { printTable, sideBySide } from './compare.js';
 import { PAGMO_METHODS, peerFigures } from './peers.js';

@@ -3,7 +3,7 @@
 // FOLDER holds the .dat files as NIST publishes them, and problems.json with each one's formula and columns.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fit } from '../src/fit/fit.js';
+import { fit } from '../src/index.js';
 
 interface NistProblem {
   name: string;

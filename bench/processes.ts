@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { fit } from '../src/fit/fit.js';
 import type { FitResult } from '../src/fit/result.js';
+import { fit } from '../src/index.js';
 import { median } from '../src/numerics/statistics.js';
 import { whole } from '../src/views/kit/numbers.js';
 import { CLI, printTable, runCommand, sideBySide, timeNode } from './compare.js';

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import { platform } from '#platform';
 import type { GpuJs } from '../kernels/devices/gpu/gpujs.js';
-import { createKernel } from '../kernels/devices/gpu/gpujs.js';
+import { createKernel, positionsSize } from '../kernels/devices/gpu/gpujs.js';
 import { openReference } from '../kernels/devices/reference/backend.js';
 import type { BackendChoice } from '../kernels/devices/request.js';
+import { positionRows } from '../kernels/emit/gpujs/layout.js';
 import { scalarsFor } from '../kernels/emit/gpujs/source.js';
 import { lower } from '../kernels/graph/lower.js';
 import { sobolIndices } from '../src/analysis/sensitivity/indices.js';
@@ -30,10 +31,14 @@ async function gpuJsOnCpu(problem: Problem): Promise<number> {
   const particles = 16_384;
   const { program } = plainSpace(problem, 'float32');
   const gpu = new gpuJs.GPU({ mode: 'cpu' });
-  const kernel = createKernel(gpuJs, gpu, lower(program), particles, {});
-  const positions = Float32Array.from(filledBatch(openReference(platform, program), program.box, particles).positions);
+  const kernel = createKernel(gpuJs, gpu, lower(program), particles, 'Input');
+  const positions = new Float32Array(positionRows(program) * particles);
+  positions.set(filledBatch(openReference(platform, program), program.box, particles).positions);
   const { rate } = await timed(
-    { particles, run: async () => kernel(positions, ...scalarsFor(particles, particles)) },
+    {
+      particles,
+      run: async () => kernel(gpuJs.input(positions, positionsSize(program, particles)), ...scalarsFor(particles)),
+    },
     0.3,
   );
   await gpu.destroy();

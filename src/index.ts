@@ -5,8 +5,8 @@ export { InputError } from './base/errors.js';
 export type { Benchmark } from './bench/bench.js';
 export type { Discovery } from './discover/discover.js';
 export type { Formula } from './discover/front.js';
-export type { GroupFit, GroupsResult } from './fit/groups/groups.js';
-export type { FitResult } from './fit/result.js';
+export type { GroupFit, GroupsResult } from './fit/groups/result.js';
+export type { FitWithBasis as FitResult } from './fit/saved/basis.js';
 export { type LoadedFit, loadFit, saveFit } from './fit/saved/library.js';
 export {
   createOptimizer,

@@ -1,7 +1,9 @@
-import type { Floats, Precision } from '../graph/arrays.js';
+// A back end is one program, loaded on one device. It scores points, and knows no search method.
+import { type Floats, floatsOf, type Precision } from '../graph/arrays.js';
+import type { Program } from '../graph/program.js';
 import type { Interrupted } from '../graph/yield.js';
-import type { PopulationShape, Stepper } from '../routines/swarm/population.js';
-import type { Resident } from './gpu/resident.js';
+import type { CpuKernel } from './cpu/backend.js';
+import type { GpuKernel } from './gpu/webgpu/kernel.js';
 
 /** What really runs. */
 export interface BackendInfo {
@@ -23,7 +25,7 @@ export interface Batch {
   readonly losses: Floats;
   /** Where the program has ranges of rows: the one on which each point is scored. */
   readonly ranges?: Int32Array;
-  /** Where there are constraints: by how much each point breaks them. The loss of a point above 0 means nothing. */
+  /** Where there are constraints: by how much each point breaks them. A point above 0 is not scored, and has the loss +∞. */
   readonly violations?: Float64Array;
 }
 
@@ -35,18 +37,43 @@ export interface Backend {
   createBatch(capacity: number): Batch;
   /** Scores the first `count` points. A loss that is not finite, or that an interruption left out, comes back as +∞. */
   score(batch: Batch, count: number, interrupted?: Interrupted): Promise<void>;
-  /** The vector twin of the host's swarm update, on back ends that have one. */
-  createStepper?(shape: PopulationShape): Stepper;
-  /** The device twin, on WebGPU. */
-  readonly resident?: Resident;
+  /** On a CPU, where an update was compiled with the scoring: the means to run it. */
+  readonly cpu?: CpuKernel;
+  /** On WebGPU: the scoring as one pass among others, for work that stays on the device. */
+  readonly gpu?: GpuKernel;
   /** Where a CPU stands by: hands all later work to it, after the GPU has failed with this error. */
   failOver?(error: unknown): Promise<void>;
-  /** Gives up every batch and stepper made so far. */
+  /** Gives up every batch and population made so far. */
   reset(): void;
   close(): Promise<void>;
 }
 
-export function plainBatch(precision: Precision, dimensions: number, capacity: number): Batch {
-  const Values = precision === 'float32' ? Float32Array : Float64Array;
-  return { stride: capacity, positions: new Values(dimensions * capacity), losses: new Values(capacity) };
+/** What decides the size of a batch. */
+export interface BatchShape {
+  readonly dimensions: number;
+  readonly results?: number;
+  readonly hasRanges?: boolean;
+}
+
+export const shapeOf = ({ box, results, ranges }: Program): BatchShape => ({
+  dimensions: box.lower.length,
+  results: results.length,
+  hasRanges: ranges !== undefined,
+});
+
+export function plainBatch(precision: Precision, shape: BatchShape, capacity: number): Batch {
+  const { dimensions, results = 1, hasRanges } = shape;
+  return {
+    stride: capacity,
+    positions: floatsOf(precision, dimensions * capacity),
+    losses: floatsOf(precision, results * capacity),
+    ranges: hasRanges ? new Int32Array(capacity) : undefined,
+  };
+}
+
+/** Copies the first `count` lanes of every row. */
+export function copyRows(from: Floats, fromStride: number, to: Floats, toStride: number, count: number): void {
+  for (let row = 0; row * fromStride < from.length; row++) {
+    to.set(from.subarray(row * fromStride, row * fromStride + count), row * toStride);
+  }
 }

@@ -1,5 +1,5 @@
 import { messageOf } from '../graph/errors.js';
-import type { Backend, Batch } from './backend.js';
+import { type Backend, type Batch, copyRows } from './backend.js';
 
 /** Works on `gpu` until it fails, and from then on, starting with the batch that failed, on the CPU. */
 export function withFailover(gpu: Backend, openCpu: () => Promise<Backend>, warn: (text: string) => void): Backend {
@@ -13,11 +13,11 @@ export function withFailover(gpu: Backend, openCpu: () => Promise<Backend>, warn
     get info() {
       return (cpu ?? gpu).info;
     },
-    get resident() {
-      return cpu ? undefined : gpu.resident;
+    get gpu() {
+      return cpu ? undefined : gpu.gpu;
     },
-    get createStepper() {
-      return cpu?.createStepper;
+    get cpu() {
+      return cpu?.cpu;
     },
     precision: gpu.precision,
     failOver,
@@ -26,11 +26,10 @@ export function withFailover(gpu: Backend, openCpu: () => Promise<Backend>, warn
       if (!cpu) await gpu.score(batch, count, interrupted).catch(failOver);
       if (!cpu) return;
       if (!copy || copy.stride < batch.stride) copy = cpu.createBatch(batch.stride);
-      for (let d = 0; d < batch.positions.length / batch.stride; d++) {
-        copy.positions.set(batch.positions.subarray(d * batch.stride, d * batch.stride + count), d * copy.stride);
-      }
+      copyRows(batch.positions, batch.stride, copy.positions, copy.stride, count);
+      if (batch.ranges) copy.ranges?.set(batch.ranges.subarray(0, count));
       await cpu.score(copy, count, interrupted);
-      batch.losses.set(copy.losses.subarray(0, count));
+      copyRows(copy.losses, copy.stride, batch.losses, batch.stride, count);
     },
     reset() {
       copy = undefined;

@@ -1,8 +1,7 @@
 import { messageOf } from '../graph/errors.js';
 import { parameter } from '../graph/graph.js';
 import { schedule } from '../routines/schedule.js';
-import { openNative } from './cpu/native.js';
-import { openWasm } from './cpu/wasm.js';
+import { openNative, openWasm } from './cpu/backend.js';
 import type { Adapter } from './gpu/gpujs.js';
 import type { KernelPlatform } from './platform.js';
 import { GPU_NAMES, HAS_GPU } from './select.js';
@@ -33,9 +32,9 @@ async function tryCpu(platform: KernelPlatform, name: 'native' | 'wasm'): Promis
     box: { lower: [0], upper: [1] },
   });
   try {
-    await (
-      await (name === 'native' ? openNative(platform, trivial, 1, 'always') : openWasm(platform, trivial, 1))
-    ).close();
+    const plan = { schedule: trivial, threads: 1 };
+    const backend = await (name === 'native' ? openNative(platform, plan, 'always') : openWasm(platform, plan));
+    await backend.close();
     return onCpu(platform, name, platform.cores());
   } catch (error) {
     return { name, available: false, reason: messageOf(error) };

@@ -1,25 +1,18 @@
 // What the kernels need from their surroundings. They are handed it, and import nothing from Node or a browser.
 
-import type { Compiled, NativeFunction } from './cpu/link.js';
-import type { Memory } from './cpu/shared-memory.js';
+import type { HelperSetup } from './cpu/helper.js';
+import type { Loader } from './cpu/link.js';
 import type { Adapter, GpuJs, GpuName, Probe } from './gpu/gpujs.js';
 
-/** What a thread of the pool starts with. */
-export interface KernelThreadData {
-  readonly thread: number;
-  readonly memory: Memory;
-  readonly workQueue: SharedArrayBuffer;
-}
-
-export interface KernelMessage {
-  readonly kernel: number;
-  readonly compiled: Compiled;
-}
-
-/** It runs `serveKernels`, and does not keep the process alive. */
-export interface KernelThread {
-  send(message: KernelMessage): void;
-  end(): Promise<void>;
+/** Threads of the pool that help with one kernel. They are numbered from 1, and do not keep the process alive. */
+export interface Helpers {
+  /** Why one of them has stopped, if any has. */
+  readonly failure: Error | undefined;
+  prepare(setup: HelperSetup): void;
+  /** Has that thread run its `kernelHelper`, as soon as it is free. */
+  call(thread: number): void;
+  /** A thread keeps a memory alive until it collects its garbage. To free one at once, idle threads are ended. */
+  close(freesMemory: boolean): Promise<void>;
 }
 
 export type WhenToCompile = 'never' | 'if-missing' | 'always';
@@ -40,7 +33,7 @@ export interface GpuPlatform {
   whyNoGl(): string;
 }
 
-export interface KernelPlatform {
+export interface KernelPlatform extends Loader {
   cpuName(): string;
   /** How many threads can really run at once. It is 1 where threads cannot share memory. */
   cores(): number;
@@ -48,10 +41,9 @@ export interface KernelPlatform {
   memory(): number;
   /** How many more bytes of addresses it may reserve. */
   addressSpace(): number;
-  startKernelThread(data: KernelThreadData, onError: (error: Error) => void): KernelThread;
-  /** The path of C source as a shared library. This and `loadLibrary` throw an UnavailableError that says why not. */
+  kernelHelpers(count: number): Helpers;
+  /** The path of C source as a shared library. It throws an UnavailableError that says why not. */
   compileLibrary(source: string, when: WhenToCompile): Promise<string>;
-  loadLibrary(path: string, functions: readonly string[]): NativeFunction[];
   gpu(): Promise<GpuPlatform>;
   /** Small findings about this machine, kept between runs where that is possible. */
   recall(key: string, maxAgeSeconds: number): string | undefined;

@@ -1,5 +1,7 @@
 // What a caller asks of a back end.
 
+import type { Precision } from '../graph/arrays.js';
+import type { Update } from '../routines/update.js';
 import type { Backend } from './backend.js';
 import type { KernelPlatform } from './platform.js';
 
@@ -9,6 +11,10 @@ export type BackendChoice = (typeof BACKEND_CHOICES)[number];
 export interface BackendRequest {
   readonly platform: KernelPlatform;
   readonly backend: BackendChoice;
+  /** The default is float32. A GPU has no other, and `reference` has only float64. */
+  readonly precision?: Precision;
+  /** A CPU compiles it with the scoring, if it suits the program. */
+  readonly update?: Update;
   /** At most this many. The default is one a core. */
   readonly threads?: number;
   /** How many points the whole job scores, and how many of them at a time. */

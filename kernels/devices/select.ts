@@ -1,9 +1,9 @@
 // Opens the back end that was asked for.
 
 import { UnavailableError } from '../graph/errors.js';
-import { lower } from '../graph/lower.js';
+import { lower, lowerToFloat64 } from '../graph/lower.js';
 import type { Program } from '../graph/program.js';
-import type { Backend } from './backend.js';
+import { type Backend, isGpu } from './backend.js';
 import { openFaster, REPAYS_GPU_SECONDS } from './choice.js';
 import { nativeSecondsPerParticle, openBestCpu } from './cpu/select.js';
 import type { Adapter, GpuName } from './gpu/gpujs.js';
@@ -65,8 +65,11 @@ async function openBest(lowered: Program, request: BackendRequest): Promise<Back
 export async function openBackend(program: Program, request: BackendRequest): Promise<Backend> {
   const { backend, platform } = request;
   if (backend === 'reference') return (await import('./reference/backend.js')).openReference(platform, program);
-  const lowered = lower(program);
+  const isFloat64 = request.precision === 'float64';
+  const lowered = isFloat64 ? lowerToFloat64(program) : lower(program);
   try {
+    if (isFloat64 && isGpu(backend)) throw new UnavailableError('a GPU has no float64');
+    if (isFloat64) return await openBestCpu(lowered, request);
     if (backend === 'auto') return await openBest(lowered, request);
     if (backend === 'gpu') return await openNamedGpu(lowered, request, GPU_NAMES);
     if (backend === 'webgpu' || backend === 'webgl') return await openNamedGpu(lowered, request, [backend]);
@@ -74,7 +77,7 @@ export async function openBackend(program: Program, request: BackendRequest): Pr
   } catch (error) {
     if (!(error instanceof UnavailableError)) throw error;
     throw new UnavailableError(
-      `--backend ${backend} cannot run here: ${error.message}. "swarmfit devices" lists what can.`,
+      `The back end ${backend} cannot run here: ${error.message}. "swarmfit devices" lists what can.`,
     );
   }
 }

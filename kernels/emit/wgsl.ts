@@ -1,5 +1,6 @@
 // The vector language as WGSL statements. A thread is one lane, so a vector is a single number.
 import { Code, type Operation, type Statement, type Type, type Value } from '../language/language.js';
+import { indented } from './indent.js';
 
 const isFloat = (type: Type): boolean => type === 'float' || type === 'floats';
 // biome-ignore format: a table
@@ -30,7 +31,11 @@ function expression(value: Value): string {
 
 function lines(statement: Statement): string[] {
   if (statement.kind === 'if')
-    return [`if (${expression(statement.condition)} != 0u) {`, ...statement.body.flatMap(lines), '}'];
+    return [
+      `if (${expression(statement.condition)} != 0u) {`,
+      ...statement.body.flatMap(lines).map((line) => `  ${line}`),
+      '}',
+    ];
   if (!('variable' in statement)) throw new Error(`The vector language's ${statement.kind} has no WGSL form.`);
   return [`${statement.kind === 'declare' ? 'var ' : ''}${statement.variable.name} = ${expression(statement.value)};`];
 }
@@ -39,8 +44,16 @@ function lines(statement: Statement): string[] {
 export const outer = (type: Type, name: string): Value => ({ type, op: 'variable', args: [], name });
 
 /** A block with its own scope. */
-export const emitWgsl = (write: (code: Code) => void): string =>
-  `{\n${Code.routine('', [], write)
-    .body.flatMap(lines)
-    .map((line) => `      ${line}\n`)
-    .join('')}    }`;
+export function emitWgsl(write: (code: Code) => void): string {
+  return indented`{
+  ${Code.routine('', [], write).body.flatMap(lines)}
+}`;
+}
+
+/** Declares each field as a whole number, such as SWARM_FIRST_LANE for `firstLane`. `offset` is added to each. */
+export function wgslConstants(prefix: string, fields: Readonly<Record<string, number>>, offset = 0): string[] {
+  return Object.entries(fields).map(([name, value]) => {
+    const words = name.replace(/[A-Z]/g, (letter) => `_${letter}`).toUpperCase();
+    return `const ${prefix}_${words} = ${offset + value}u;`;
+  });
+}

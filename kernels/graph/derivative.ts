@@ -51,16 +51,16 @@ function partials(node: Expr): (Expr | number | undefined)[] {
   }
 }
 
-/** The derivatives of `root` with respect to parameters 0 to count − 1, by reverse accumulation. */
-export function gradient(root: Expr, count: number): Expr[] {
-  const result = Array.from({ length: count }, () => constant(0));
+/** The derivatives of `root` with respect to the parameters that it has, by reverse accumulation. */
+export function sparseGradient(root: Expr): Map<number, Expr> {
+  const result = new Map<number, Expr>();
   const adjoints = new Map<Expr, Expr>([[root, constant(1)]]);
   const inBranch = new Set<Expr>();
   for (const node of postorder([root]).reverse()) {
     const adjoint = adjoints.get(node);
     if (!adjoint || !node.usesParameters) continue;
     if (node.op === 'parameter') {
-      result[node.value] = add(result[node.value], adjoint);
+      result.set(node.value, add(result.get(node.value) ?? 0, adjoint));
       continue;
     }
     for (const [i, partial] of partials(node).entries()) {
@@ -78,4 +78,10 @@ export function gradient(root: Expr, count: number): Expr[] {
     }
   }
   return result;
+}
+
+/** The derivatives of `root` with respect to parameters 0 to count − 1. */
+export function gradient(root: Expr, count: number): Expr[] {
+  const derivatives = sparseGradient(root);
+  return Array.from({ length: count }, (_, j) => derivatives.get(j) ?? constant(0));
 }

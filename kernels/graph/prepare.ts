@@ -1,6 +1,6 @@
 // Passes that make a graph and its derivatives cheap to evaluate on many rows, whatever the data are.
 
-import { gradient } from './derivative.js';
+import { gradient, sparseGradient } from './derivative.js';
 import {
   add,
   apply,
@@ -11,14 +11,12 @@ import {
   div,
   type Expr,
   ifLess,
-  isConstant,
   mul,
   parameter,
   postorder,
   rewrite,
   rewriteAll,
   sub,
-  substituteParameters,
 } from './graph.js';
 import { regroupProducts } from './products.js';
 import type { Data } from './program.js';
@@ -29,18 +27,22 @@ const MAX_MULTIPLIED_POWER = 64;
 /** Stands in for ln 0 and ln ∞, so that a zero exponent still gives 1. */
 const HUGE_LOGARITHM = 1e300;
 
+/** By repeated squaring. */
 function wholePower(base: Expr, exponent: number): Expr {
   if (exponent < 0) return div(1, wholePower(base, -exponent));
   const factors = [];
-  for (let [square, left] = [base, exponent]; left > 0; [square, left] = [mul(square, square), left >> 1]) {
+  let square = base;
+  for (let left = exponent; left > 0; left >>= 1) {
     if (left % 2 === 1) factors.push(square);
+    square = mul(square, square);
   }
   return factors.reduce((product, factor) => mul(product, factor));
 }
 
 function multipliedPower(node: Expr): Expr {
   if (node.op !== 'pow' || node.args[1].op !== 'constant') return node;
-  const [base, { value }] = node.args;
+  const [base] = node.args;
+  const { value } = node.args[1];
   if (Math.abs(value) === 0.5) return wholePower(apply('sqrt', base), 2 * value);
   return Number.isInteger(value) && value !== 0 && Math.abs(value) <= MAX_MULTIPLIED_POWER
     ? wholePower(base, value)
@@ -65,23 +67,29 @@ export const multipliedOut = (root: Expr): Expr => simplify(rewrite(simplify(roo
 /** The same value, with whole powers multiplied out and each product's factors sorted by what they depend on. */
 export const regrouped = (root: Expr): Expr => simplify(regroupProducts(multipliedOut(root)));
 
-/** The largest terms that pass a test, each replaced by a leaf. */
-function cut(roots: readonly Expr[], passes: (node: Expr) => boolean, leaf: (index: number) => Expr): [Expr[], Expr[]] {
+/** Graphs in which leaf i stands for `terms[i]`. */
+interface Cut {
+  readonly roots: Expr[];
+  readonly terms: Expr[];
+}
+
+/** Replaces the largest terms that pass a test, each by a leaf. */
+function cut(roots: readonly Expr[], passes: (node: Expr) => boolean, leaf: (index: number) => Expr): Cut {
   const outer = postorder(roots).filter((node) => !passes(node));
   const terms = [...new Set([...roots, ...outer.flatMap((node) => node.args)])].filter(passes);
   const leaves = new Map(terms.map((term, index) => [term, leaf(index)]));
-  return [rewriteAll(roots, (node, original) => leaves.get(original) ?? node), terms];
+  return { roots: rewriteAll(roots, (node, original) => leaves.get(original) ?? node), terms };
 }
 
 /** The gradient, with the chain rule through terms of the parameters alone taken once a point, and not once a row. */
 export function rowGradient(root: Expr, count: number): Expr[] {
-  const [[outer], terms] = cut([root], (node) => node.usesParameters && !node.usesData, parameter);
+  const { roots, terms } = cut([root], (node) => node.usesParameters && !node.usesData, parameter);
+  const slopes = rewriteAll(gradient(roots[0], terms.length), (node) =>
+    node.op === 'parameter' ? terms[node.value] : node,
+  );
   const result: Expr[] = Array.from({ length: count }, () => constant(0));
-  for (const [k, slope] of gradient(outer, terms.length).entries()) {
-    const onRow = substituteParameters(slope, terms);
-    for (const [j, inner] of gradient(terms[k], count).entries()) {
-      if (!isConstant(inner, 0)) result[j] = add(result[j], mul(onRow, inner));
-    }
+  for (const [k, slope] of slopes.entries()) {
+    for (const [j, inner] of sparseGradient(terms[k])) result[j] = add(result[j], mul(slope, inner));
   }
   return result;
 }
@@ -95,8 +103,8 @@ export interface Prepared {
 /** Takes the terms of the data alone out of the graphs, so that they are computed once. */
 export function prepare(roots: readonly Expr[]): Prepared {
   const plain = simplifyAll(rewriteAll(simplifyAll(roots), (node) => exponentialPower(multipliedPower(node))));
-  const [onColumns, columns] = cut(plain, (node) => node.usesData && !node.usesParameters, column);
-  return { roots: onColumns, columns };
+  const onColumns = cut(plain, (node) => node.usesData && !node.usesParameters, column);
+  return { roots: onColumns.roots, columns: onColumns.terms };
 }
 
 export function preparedData({ columns }: Prepared, data: Data): Data {

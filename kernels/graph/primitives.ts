@@ -103,7 +103,7 @@ function choose(a: Expr, b: Expr, whenLess: Expr, whenGreater: Expr): Expr {
 
 /** Writes every function of the parameters in primitives, so that all float32 back ends share one definition. */
 export function toPrimitives(root: Expr, data: Data, box: Box): Expr {
-  const rangeAt = findRanges(root, data, box);
+  const rangeAt = findRanges([root], data, box);
   return rewrite(root, (node, original) => {
     const [a, b] = node.args;
     const [rangeOfA, rangeOfB] = original.args.map(rangeAt);

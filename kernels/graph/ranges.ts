@@ -46,7 +46,7 @@ function rangeOfOperation(node: Expr, [a, b, yes, no]: readonly Range[]): Range 
 }
 
 /** Interval arithmetic: bounds on every node, for all rows and all points in the box. */
-export function findRanges(root: Expr, data: Data, box: Box): (node: Expr) => Range {
+export function findRanges(roots: readonly Expr[], data: Data, box: Box): (node: Expr) => Range {
   const ranges = new Map<Expr, Range>();
   const lookUp = (node: Expr): Range => ranges.get(node) ?? UNKNOWN;
   const find = (node: Expr): Range => {
@@ -55,7 +55,7 @@ export function findRanges(root: Expr, data: Data, box: Box): (node: Expr) => Ra
     if (node.op === 'parameter') return [box.lower[node.value], box.upper[node.value]];
     return rangeOfOperation(node, node.args.map(lookUp));
   };
-  for (const node of postorder([root])) {
+  for (const node of postorder(roots)) {
     const range = find(node);
     const fitsFloat32 = range.every((end) => Math.abs(end) < 1e37);
     ranges.set(node, fitsFloat32 ? range : UNKNOWN);

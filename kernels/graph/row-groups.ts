@@ -1,6 +1,6 @@
 import { type Expr, postorder } from './graph.js';
 import { costOf } from './lower.js';
-import type { Program } from './program.js';
+import { type Program, rowsPerPoint } from './program.js';
 
 /** Few enough terms for a plain float32 sum. */
 const MAX_GROUP_ROWS = 128;
@@ -8,8 +8,8 @@ const MAX_CANDIDATE_COLUMNS = 16;
 /** What starting a group costs, in vector instructions. */
 const GROUP_OVERHEAD = 4;
 
-/** Whether the table is too long for one plain sum. */
-export const isCompensated = ({ rows }: Program): boolean => rows > MAX_GROUP_ROWS;
+/** Whether a point has too many rows for one plain sum. */
+export const isCompensated = (program: Program): boolean => rowsPerPoint(program) > MAX_GROUP_ROWS;
 
 /** Rows arranged so that a term on repeated data (antennas on one substrate, say) is computed once for all of them. */
 export interface RowGroups {
@@ -32,7 +32,7 @@ function sharedNodes(program: Program, groups: readonly Int32Array[]): Set<Expr>
   const isShared = (values: Float64Array): boolean =>
     groups.every((rows) => rows.every((row) => Object.is(values[row], values[rows[0]])));
   const shared = new Set<Expr>();
-  for (const node of postorder([program.results[0]]).filter(({ usesData }) => usesData)) {
+  for (const node of postorder(program.results).filter(({ usesData }) => usesData)) {
     const same =
       node.op === 'column'
         ? isShared(program.columns[node.value])
@@ -56,7 +56,15 @@ export function groupRows(program: Program): RowGroups {
     if (!groups) continue;
     const shared = sharedNodes(program, groups);
     const saved = costOf([...shared]) * (program.rows - groups.length) - GROUP_OVERHEAD * groups.length;
-    if (saved > mostSaved) [best, mostSaved] = [{ groups, shared }, saved];
+    if (saved <= mostSaved) continue;
+    best = { groups, shared };
+    mostSaved = saved;
   }
   return { ...best, groups: best.groups.flatMap(splitLong) };
+}
+
+/** For each range, its rows in order. */
+export function groupsOfRanges(ranges: Uint32Array): Int32Array[][] {
+  const rows = new Int32Array(ranges[ranges.length - 1]).map((_, row) => row);
+  return Array.from(ranges.subarray(1), (end, range) => splitLong(rows.subarray(ranges[range], end)));
 }

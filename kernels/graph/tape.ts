@@ -55,24 +55,34 @@ export class Tape {
     this.outputs = roots.map(registerOf);
   }
 
-  /** Calls `visit` after each block of rows has been computed into `outputs`. */
-  run(point: ArrayLike<number>, visit: (firstRow: number, count: number) => void): void {
+  /**
+   * Calls `visit` after each block of rows has been computed into `outputs`. Between blocks, `stops` is told of the
+   * operations that one takes. False if it has ended the run.
+   */
+  run(
+    point: ArrayLike<number>,
+    visit: (firstRow: number, count: number) => void,
+    stops?: (operations: number) => boolean,
+  ): boolean {
     for (const { index, register } of this.parameters) register[0] = this.rounded(point[index]);
     this.execute(this.oncePerPoint, 1);
     for (const register of this.spread) {
       for (let i = 1; i < register.length; i++) register[i] = register[0];
     }
     for (let first = 0; first < this.rows; first += BLOCK_ROWS) {
+      if (first > 0 && stops?.(BLOCK_ROWS * this.perRow.length)) return false;
       const count = Math.min(BLOCK_ROWS, this.rows - first);
       this.load(first, count);
       this.execute(this.perRow, count);
       visit(first, count);
     }
+    return true;
   }
 
   /** The columns have new values, of which the first `rows` count. */
   renew(rows: number): void {
-    [this.rows, this.loadedRow] = [rows, -1];
+    this.rows = rows;
+    this.loadedRow = -1;
   }
 
   /** Each root on every row. */

@@ -1,16 +1,18 @@
 /**
  * A small vector language. The CPU kernels are written in it once, and emitted as WebAssembly and as C.
- * Every operation is exactly specified in IEEE 754 or in 32-bit integers, so both give the same bits.
+ * Every operation is exactly specified in IEEE 754 or in whole numbers, so both give the same bits.
  */
 
-/** `floats` and `ints` are vectors of the machine's width. A comparison of vectors gives a mask of type `ints`. */
-export type Type = 'int' | 'float' | 'floats' | 'ints';
+import type { Precision } from '../graph/arrays.js';
+import { FLOAT_TYPES, MASK_OF, type ScalarType, type Type, VECTOR_OF } from './types.js';
+
+export type { Type };
 
 type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar' | 'min' | 'max';
 type Unary = 'neg' | 'abs' | 'sqrt';
 type Conversion = 'splat' | 'bits' | 'fromBits' | 'toFloats' | 'sumLanes';
 type Packing = 'countTrue' | 'trueLanesFirst' | 'permute';
-type Source = 'literal' | 'variable' | 'lanes' | 'laneIndices' | 'load';
+type Source = 'literal' | 'variable' | 'context' | 'lanes' | 'laneIndices' | 'load';
 export type Operation = Arithmetic | Unary | Conversion | Packing | Source | 'less' | 'equal' | 'select';
 
 export interface Value {
@@ -28,17 +30,21 @@ export type Statement =
   | { readonly kind: 'while' | 'if'; readonly condition: Value; readonly body: readonly Statement[] }
   | { readonly kind: 'call'; readonly callee: string; readonly args: readonly Value[] };
 
-/** Takes integers and returns nothing. Addresses are byte offsets in the shared memory. */
+/**
+ * Takes integers and returns nothing. Addresses are byte offsets in the kernels' memory.
+ * Before its own parameters, every routine is passed `context`, and passes it on to those that it calls.
+ */
 export interface Routine {
   readonly name: string;
   readonly parameters: readonly Value[];
   readonly body: readonly Statement[];
+  /** Whether the host calls it. */
+  readonly isEntry?: boolean;
 }
 
 export type Operand = Value | number;
 
 const value = (type: Type, op: Operation, ...args: Value[]): Value => ({ type, op, args });
-const isVector = (type: Type): boolean => type === 'floats' || type === 'ints';
 
 export const literal = (type: Type, number: number): Value => ({ type, op: 'literal', args: [], literal: number });
 const lift = (operand: Operand, type: Type): Value => (typeof operand === 'number' ? literal(type, operand) : operand);
@@ -63,7 +69,7 @@ const comparison =
   (op: 'less' | 'equal') =>
   (a: Operand, b: Operand): Value => {
     const [left, right] = pair(a, b);
-    return value(isVector(left.type) ? 'ints' : 'int', op, left, right);
+    return value(MASK_OF[left.type], op, left, right);
   };
 
 export const add = binary('add');
@@ -82,12 +88,12 @@ export const sar = shift('sar');
 /** Integers compare as unsigned, since addresses pass 2 GiB. */
 export const less = comparison('less');
 export const equal = comparison('equal');
-export const neg = (a: Value): Value => value('floats', 'neg', a);
-export const abs = (a: Value): Value => value('floats', 'abs', a);
-export const sqrt = (a: Value): Value => value('floats', 'sqrt', a);
-export const splat = (a: Value): Value => value(a.type === 'int' ? 'ints' : 'floats', 'splat', a);
-export const bits = (a: Value): Value => value('ints', 'bits', a);
-export const fromBits = (a: Value): Value => value('floats', 'fromBits', a);
+export const neg = (a: Value): Value => value(a.type, 'neg', a);
+export const abs = (a: Value): Value => value(a.type, 'abs', a);
+export const sqrt = (a: Value): Value => value(a.type, 'sqrt', a);
+export const splat = (a: Value): Value => value(VECTOR_OF[a.type as ScalarType], 'splat', a);
+export const bits = (a: Value): Value => value(MASK_OF[a.type], 'bits', a);
+export const fromBits = (a: Value): Value => value(a.type === 'ints' ? 'floats' : 'doubles', 'fromBits', a);
 /** From signed integers. */
 export const toFloats = (a: Value): Value => value('floats', 'toFloats', a);
 export const sumLanes = (a: Value): Value => value('int', 'sumLanes', a);
@@ -96,11 +102,16 @@ export const countTrue = (mask: Value): Value => value('int', 'countTrue', mask)
 export const trueLanesFirst = (mask: Value): Value => value('ints', 'trueLanesFirst', mask);
 export const permute = (a: Value, order: Value): Value => value('floats', 'permute', a, order);
 export const load = (type: Type, address: Operand): Value => value(type, 'load', lift(address, 'int'));
+/** The address of the running kernel's header, which tells where everything else is. */
+export const context = value('int', 'context');
+/** How many 32-bit numbers a vector holds. */
 export const lanes = value('int', 'lanes');
+export const lanesIn = (precision: Precision): Value => (precision === 'float32' ? lanes : shr(lanes, 1));
 export const laneIndices = value('ints', 'laneIndices');
 
 export function select(condition: Value, yes: Operand, no: Operand): Value {
-  const [a, b] = pair(yes, no);
+  const isOfNumbers = typeof yes === 'number' && typeof no === 'number';
+  const [a, b] = pair(isOfNumbers && condition.type === 'longs' ? literal('doubles', yes) : yes, no);
   return value(a.type, 'select', condition, a, b);
 }
 
@@ -108,12 +119,22 @@ export function select(condition: Value, yes: Operand, no: Operand): Value {
 export const at = (array: Value, index: Operand): Value =>
   add(array, typeof index === 'number' ? 4 * index : shl(index, 2));
 
+/** The address of a number in an array of one precision. */
+export function numberAt(precision: Precision, array: Value, index: Operand): Value {
+  const { bytes } = FLOAT_TYPES[precision];
+  return add(array, typeof index === 'number' ? bytes * index : shl(index, Math.log2(bytes)));
+}
+
 /** Collects the statements of a routine. */
 export class Code {
   private statements: Statement[] = [];
   private readonly namesTaken = new Map<string, number>();
 
-  static routine(name: string, parameterNames: string[], write: (code: Code, ...args: Value[]) => void): Routine {
+  static routine(
+    name: string,
+    parameterNames: readonly string[],
+    write: (code: Code, ...args: Value[]) => void,
+  ): Routine {
     const code = new Code();
     const parameters = parameterNames.map((parameterName) => code.variable(parameterName, 'int'));
     write(code, ...parameters);

@@ -4,7 +4,11 @@ import { costOf, costPerParticle } from '../graph/lower.js';
 import type { Program } from '../graph/program.js';
 import { isCompensated } from '../graph/row-groups.js';
 
+/** More stages give a point up sooner, and pause more often. */
 const MAX_STAGES = 16;
+/** In vector instructions, to keep a paused sum and to close ranks. */
+const PAUSE_COST = 32;
+const PAUSE_COST_PER_DIMENSION = 4;
 /** A stage does this many times the work of pausing and resuming, which is wasted where nobody is given up. */
 const WORK_PER_PAUSE = 5;
 
@@ -23,8 +27,9 @@ function isNeverNegative({ results: [term], columns }: Program): boolean {
 }
 
 function stageCount(program: Program): number {
-  const perParticle = postorder([program.results[0]]).filter((node) => !node.usesData);
-  const pause = costOf(perParticle) + 4 * program.box.lower.length + 32;
+  if (program.results.length > 1) return 1;
+  const perPoint = postorder(program.results).filter((node) => !node.usesData);
+  const pause = costOf(perPoint) + PAUSE_COST_PER_DIMENSION * program.box.lower.length + PAUSE_COST;
   const count = Math.min(MAX_STAGES, program.rows, Math.floor(costPerParticle(program) / (WORK_PER_PAUSE * pause)));
   return count > 1 && program.reduce === 'sum' && isNeverNegative(program) ? count : 1;
 }

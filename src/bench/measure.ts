@@ -4,11 +4,11 @@ import type { GpuBackend, GpuProfile } from '../../kernels/devices/gpu/backend.j
 import { openReference } from '../../kernels/devices/reference/backend.js';
 import type { Box, Program } from '../../kernels/graph/program.js';
 import { yieldNow } from '../../kernels/graph/yield.js';
+import { clamp } from '../numerics/clamp.js';
 import { median } from '../numerics/statistics.js';
-import { clamp } from '../search/axes.js';
 import { iterateSwarms } from '../search/methods/swarm/run.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
-import { updateOn } from '../search/methods/swarm/update.js';
+import { updateOn } from '../search/update-place.js';
 import { filledBatch, type Rate, scoring, searching, timed, type Workload } from './timing.js';
 
 /** Scoring alone, and the whole search with the swarm moved by the TypeScript host, by vector code or on the device. */
@@ -76,7 +76,7 @@ const iterationsFor = (swarm: number): number => clamp(Math.round(2 ** 19 / swar
 async function hostMilliseconds(backend: Backend, box: Box, swarm: number, iterations: number): Promise<number> {
   const marks: number[] = [];
   for await (const _ of iterateSwarms(backend, [{ settings: { ...PAPER_SETTINGS, swarm, iterations }, seed: 0, box }]))
-    marks.push(backend.resident?.hostSeconds() ?? NaN);
+    marks.push(backend.gpu?.commands.hostSeconds ?? NaN);
   return (1000 * (marks[iterations - 1] - marks[0])) / (iterations - 1);
 }
 

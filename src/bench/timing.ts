@@ -2,9 +2,9 @@ import { Bench } from 'tinybench';
 import type { Backend, Batch } from '../../kernels/devices/backend.js';
 import type { Box } from '../../kernels/graph/program.js';
 import { Sequence } from '../numerics/sampling/sequence.js';
+import type { UpdatePlace } from '../options/choices.js';
 import { runSwarms } from '../search/methods/swarm/run.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
-import type { Update } from '../search/methods/swarm/update.js';
 
 /** Something to time, and how many particles it scores each time. It ends only when the device has. */
 export interface Workload {
@@ -45,7 +45,13 @@ export function scoring(backend: Backend, box: Box, particles: number): Workload
 }
 
 /** The paper's swarm, from its start. */
-export function searching(backend: Backend, box: Box, swarm: number, iterations: number, update?: Update): Workload {
+export function searching(
+  backend: Backend,
+  box: Box,
+  swarm: number,
+  iterations: number,
+  update?: UpdatePlace,
+): Workload {
   const plans = [{ settings: { ...PAPER_SETTINGS, swarm, iterations }, seed: 0, box }];
   return { particles: swarm * iterations, run: () => runSwarms(backend, plans, { update }) };
 }

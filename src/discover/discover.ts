@@ -7,13 +7,13 @@ import { fitLoaded } from '../fit/fit.js';
 import { warningsOf } from '../fit/load/load.js';
 import { PROBLEM_OPTIONS } from '../fit/options.js';
 import { createProblem, specOf } from '../fit/problem.js';
-import type { FitResult } from '../fit/result.js';
+import { type FitWithBasis, withBasis } from '../fit/saved/basis.js';
 import type { Loss } from '../model/losses.js';
 import { withStarts } from '../model/parameters.js';
-import { threadsOf } from '../platform/parallel/sharing.js';
+import { startClock } from '../search/driver/clock.js';
 import { checkMachine } from '../search/machine.js';
 import { checkSeed } from '../search/options.js';
-import { externalStop } from '../search/stopping.js';
+import { threadsOf } from '../search/sharing.js';
 import type { Find } from './explorer.js';
 import type { Entry, Formula } from './front.js';
 import { Finisher } from './front.js';
@@ -87,7 +87,7 @@ export interface Discovered {
   /** The same order as `front`. */
   readonly entries: readonly Entry[];
   /** The recommended formula as an ordinary fit. */
-  fit(): Promise<FitResult>;
+  fit(): Promise<FitWithBasis>;
 }
 
 const USUAL_SECONDS = 30;
@@ -120,7 +120,8 @@ export async function discover(options: DiscoverOptions): Promise<Discovered> {
   const { finds, ...searched } = await searchForms(prepared.task, {
     ...{ seed, threads, evaluations: budget },
     // The last part of the time goes into fitting the front's constants to all rows.
-    externalStop: externalStop(options.signal, seconds - elapsed() - Math.min(0.6, seconds / 4)),
+    externalStop: startClock({ signal: options.signal, timeLimit: seconds - Math.min(0.6, seconds / 4) }, started)
+      .externalStop,
     onRound: (evaluations, front) =>
       options.onProgress?.({
         fraction: Math.max(evaluations / budget, elapsed() / seconds),
@@ -143,10 +144,12 @@ export async function discover(options: DiscoverOptions): Promise<Discovered> {
     seed,
     warnings: warningsOf(loaded),
   };
-  const fit = (): Promise<FitResult> => {
+  const fit = async (): Promise<FitWithBasis> => {
     const starts = Object.fromEntries(best.problem.free.map(({ name }, d) => [name, best.point[d]]));
     const problem = createProblem({ ...specOf(best.problem), parameters: withStarts(best.problem.parameters, starts) });
-    return fitLoaded({ ...loaded, problem, inferred: [] }, { seed, threads, effort: 0.01, evaluations: 300 });
+    return withBasis(
+      await fitLoaded({ ...loaded, problem, inferred: [] }, { seed, threads, effort: 0.01, evaluations: 300 }),
+    );
   };
   return { result, entries, fit };
 }

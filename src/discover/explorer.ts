@@ -1,7 +1,7 @@
 // What each thread of a discovery does: it takes a form, and gives back those of its variants that are worth keeping.
 
 import { Random } from '../numerics/sampling/random.js';
-import { serve } from '../platform/parallel/team.js';
+import { serve, type TeamHandler } from '../platform/pool/team.js';
 import { FormFitter } from './fitter.js';
 import type { Model, Num } from './form.js';
 import { copyModel, costOf, free, freeCount, keyOf, productsOf, sizeOf } from './form.js';
@@ -71,6 +71,10 @@ export class Explorer {
     }
     return { finds: [...finds.values()], fits: fitter.fits - before };
   };
+
+  close(): void {
+    this.shelf.close();
+  }
 
   private variantsOf(parent: Model, random: Random): Fitted[] {
     const { fitter, shelf } = this;
@@ -169,5 +173,7 @@ export class Explorer {
   }
 }
 
-export const createHandler = (task: Task): ReturnType<typeof serve<readonly Trip[], Haul>> =>
-  serve(new Explorer(task).explore);
+export function createHandler(task: Task): TeamHandler<readonly Trip[], Haul> {
+  const explorer = new Explorer(task);
+  return { ...serve(explorer.explore), close: async () => explorer.close() };
+}

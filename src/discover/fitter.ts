@@ -4,8 +4,10 @@ import { gradient } from '../../kernels/graph/derivative.js';
 import { add, parameter, rewrite } from '../../kernels/graph/graph.js';
 import { simplifyAll } from '../../kernels/graph/simplify.js';
 import { Tape } from '../../kernels/graph/tape.js';
-import { factor, solve } from '../numerics/linear/cholesky.js';
-import { clamp } from '../search/axes.js';
+import { clamp } from '../numerics/clamp.js';
+import { DenseNormalEquations, type NormalEquations } from '../numerics/least-squares/normal-equations.js';
+import type { DampingSchedule } from '../numerics/least-squares/searches.js';
+import { levenbergMarquardt } from '../numerics/least-squares/solver.js';
 import type { Model, Num } from './form.js';
 import type { Task } from './task.js';
 import { QUICK_ROWS } from './task.js';
@@ -20,22 +22,17 @@ export interface Linearised {
   readonly loss: number;
 }
 
-/** JᵀJ and Jᵀr for columns of unit length, and those lengths. */
-export interface Normal {
-  readonly matrix: Float64Array;
-  readonly pull: Float64Array;
-  readonly lengths: Float64Array;
-}
-
-export function dot(a: Float64Array, b: Float64Array, rows: number): number {
-  let even = 0;
-  let odd = rows % 2 === 1 ? a[rows - 1] * b[rows - 1] : 0;
-  for (let i = 1; i < rows; i += 2) {
-    even += a[i - 1] * b[i - 1];
-    odd += a[i] * b[i];
-  }
-  return even + odd;
-}
+/** A form is worth only a few trials, so the damping moves in long strides. */
+const HASTY_DAMPING: DampingSchedule = {
+  first: 1e-4,
+  growth: 10,
+  escalation: 1,
+  decay: 10,
+  decayAfterSmallGain: 10,
+  least: 1e-13,
+  most: Infinity,
+  mostFailures: 7,
+};
 
 export class FormFitter {
   readonly evaluator: Evaluator;
@@ -46,6 +43,7 @@ export class FormFitter {
   rows: number;
   /** Forms fitted so far. */
   fits = 0;
+  private readonly equations = new DenseNormalEquations();
   private readonly around: { tape: Tape; hole: Float64Array } | undefined;
 
   constructor(readonly task: Task) {
@@ -79,18 +77,14 @@ export class FormFitter {
     return this.measure(model, true);
   }
 
-  normal({ slopes, residuals }: Linearised): Normal {
-    const [n, { rows }] = [slopes.length, this];
-    const lengths = Float64Array.from(slopes, ({ column }) => Math.sqrt(dot(column, column, rows))).map((length) =>
-      length > 0 && length < Infinity ? length : Infinity,
+  normal({ slopes, residuals }: Linearised): NormalEquations {
+    const equations = this.equations.set(
+      slopes.map(({ column }) => column),
+      residuals,
+      this.rows,
     );
-    const matrix = new Float64Array(n * n);
-    for (let j = 0; j < n; j++) {
-      for (let k = 0; k < j; k++)
-        matrix[j * n + k] = dot(slopes[j].column, slopes[k].column, rows) / lengths[j] / lengths[k] || 0;
-      matrix[j * n + j] = 1;
-    }
-    return { matrix, lengths, pull: lengths.map((length, j) => dot(slopes[j].column, residuals, rows) / length || 0) };
+    for (let j = 0; j < slopes.length; j++) equations.gradient[j] *= -1;
+    return equations;
   }
 
   /** Moves each number from `from` by its part of `step`. */
@@ -108,39 +102,37 @@ export class FormFitter {
   fit(model: Model, steps: number, rival = Infinity): number {
     this.fits++;
     let here = this.linearise(model);
-    let { loss } = here;
-    for (
-      let step = 0, damping = 1e-4;
-      step < steps && loss > 1e-4 * this.floor && loss < Infinity && here.slopes.length > 0;
-      step++
-    ) {
-      const { slopes } = here;
-      const { matrix, pull, lengths } = this.normal(here);
-      const [from, before] = [slopes.map(({ num }) => num.value), loss];
-      for (let tries = 0; tries < 7 && !(loss < before); tries++, damping *= 10) {
-        const [factored, change] = [matrix.slice(), pull.slice()];
-        for (let j = 0; j < slopes.length; j++) factored[j * slopes.length + j] += damping;
-        if (!(factor(factored, slopes.length) > 0)) continue;
-        solve(factored, change);
-        if (tries === 0 && damping < 1e-3 && dot(change, pull, change.length) < 1e-6 * before * this.rows) return loss;
-        this.move(
-          model,
-          slopes,
-          from,
-          change.map((value, j) => value / lengths[j]),
-        );
-        here = this.measure(model, tries === 0);
-        loss = here.loss;
-      }
-      if (!(loss < before)) {
-        for (const [j, { num }] of slopes.entries()) num.value = from[j];
-        return before;
-      }
-      damping = Math.max(1e-13, damping / 100);
-      if (loss > before * (1 - 1e-4) || (step > 2 && loss * (loss / before) ** (steps - step) > rival)) break;
-      if (here.slopes.length === 0) here = this.linearise(model);
-    }
-    return loss;
+    const { slopes } = here;
+    const point = Float64Array.from(slopes, ({ num }) => num.value);
+    const setAll = (values: Float64Array): void => {
+      for (const [j, { num }] of slopes.entries()) num.value = values[j];
+    };
+    const solver = levenbergMarquardt(
+      {
+        loss: (trial, isPromising) => {
+          setAll(trial);
+          here = this.measure(model, isPromising);
+          return here.loss * this.rows;
+        },
+        linearise: () => this.normal(here.slopes.length > 0 ? here : this.linearise(model)),
+        move: (from, step, into) => {
+          this.move(model, slopes, Array.from(from), step);
+          for (const [j, { num }] of slopes.entries()) into[j] = num.value;
+        },
+      },
+      HASTY_DAMPING,
+    );
+    solver.start(point, point.length, here.loss * this.rows);
+    const rules = {
+      steps,
+      tolerance: 1e-4,
+      expectedTolerance: 1e-6,
+      target: 1e-4 * this.floor * this.rows,
+      rival: rival * this.rows,
+    };
+    while (solver.step(rules));
+    setAll(point);
+    return solver.loss / this.rows;
   }
 
   private measure(model: Model, withSlopes: boolean): Linearised {

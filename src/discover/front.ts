@@ -9,7 +9,7 @@ import { scorePoint, writtenValues } from '../fit/result.js';
 import { expressionTree } from '../model/formula/syntax.js';
 import { withValues } from '../model/formula/text.js';
 import { nodesOf } from '../model/formula/tree.js';
-import { degreeOf, termOf, unscaled } from '../model/losses.js';
+import { lossOf, termOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
 import { sampleOf } from '../model/regression.js';
@@ -137,7 +137,7 @@ export class Finisher {
   /** The loss that rounding alone would give. */
   private get exactLoss(): number {
     const { problem } = this.target.loaded;
-    const share = this.fitter.floor ** (degreeOf(problem.loss) / 2);
+    const share = this.fitter.floor ** (lossOf(problem.loss).degree / 2);
     return unscaled(
       problem.loss,
       (problem.loss === 'max' ? 4 : problem.rows) * share * (problem.loss === 'relative' ? 1 : this.typicalTerm),
@@ -149,7 +149,8 @@ export class Finisher {
     const { measuredValues, weightValues, scale, loss } = this.target.loaded.problem;
     const rows = this.prepared.training.slice(0, 1000);
     return (
-      mean(rows.map((row) => (measuredValues[row] * (weightValues?.[row] ?? 1) * scale) ** 2)) ** (degreeOf(loss) / 2)
+      mean(rows.map((row) => (measuredValues[row] * (weightValues?.[row] ?? 1) * scale) ** 2)) **
+      (lossOf(loss).degree / 2)
     );
   }
 
@@ -237,7 +238,7 @@ export class Finisher {
     };
     const squared =
       Math.max(score.loss * growingNoiseFactor(problem, point), this.exactLoss, 1e-150) **
-      (problem.loss === 'poisson' ? 1 : 2 / degreeOf(problem.loss));
+      (problem.loss === 'poisson' ? 1 : 2 / lossOf(problem.loss).degree);
     return {
       formula,
       problem,

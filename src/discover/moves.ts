@@ -2,7 +2,6 @@
 
 import type { Random } from '../numerics/sampling/random.js';
 import { median, quantile, sorted } from '../numerics/statistics.js';
-import { decades } from '../search/scout/guesses.js';
 import type { FormFitter } from './fitter.js';
 import type { FormOp, Model, Product } from './form.js';
 import {
@@ -196,7 +195,7 @@ export function rebuilt(fitter: FormFitter, model: Model, random: Random): Model
   const at = (scale: number): Product => ({ ...copyProduct(part), scale: free(scale) });
   const of = (op: FormOp, scale: number): Product => bare(part, fixed(1), factorOf(op, [at(scale)]));
   const sum = (...terms: Product[]): Product => bare(part, fixed(1), factorOf('sum', terms));
-  const [typical, small] = [decades(random, -0.7, 0.2) / quantile(spread, 0.5), 0.9 / spread[quickRows - 1]];
+  const [typical, small] = [random.decades(-0.7, 0.2) / quantile(spread, 0.5), 0.9 / spread[quickRows - 1]];
   const shapes = [
     ...task.functions.map((op) => of(op, op === 'asin' ? small : op === 'log' ? 1 : typical)),
     ...[-1, 1].flatMap((sign) => [

@@ -7,7 +7,7 @@ import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { listOf } from '../base/options.js';
 import { functionNamed } from '../model/formula/spellings.js';
-import { isRobust } from '../model/losses.js';
+import { lossOf } from '../model/losses.js';
 import type { Regression } from '../model/regression.js';
 import { sampleOf } from '../model/regression.js';
 import { Random } from '../numerics/sampling/random.js';
@@ -155,7 +155,7 @@ export function prepare(
     weights,
     corner: isSquares
       ? null
-      : isRobust(problem.loss)
+      : lossOf(problem.loss).robust
         ? (problem.lossScale * own[0]) / (sample.weightValues?.[0] ?? 1)
         : 1e-3,
     floors: weights.map((each) => mean(rounding.map((square, row) => square * each[row] ** 2)) || 1e-300),

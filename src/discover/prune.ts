@@ -1,8 +1,9 @@
 // Fixes free numbers at plain values where that costs little: an exponent at a whole number or a half, a scale at 0 or ±1.
 // The cost of each, with the others fitted again, comes from the covariance, as in Hassibi and Stork's optimal brain surgeon.
 
-import { factor, solve } from '../numerics/linear/cholesky.js';
-import type { FormFitter, Linearised, Normal } from './fitter.js';
+import type { NormalEquations } from '../numerics/least-squares/normal-equations.js';
+import { cholesky, inverseColumn, triangle } from '../numerics/linear/cholesky.js';
+import type { FormFitter, Linearised } from './fitter.js';
 import type { Model, Num } from './form.js';
 import { copyModel, fixed, free } from './form.js';
 import type { Task } from './task.js';
@@ -43,14 +44,20 @@ function plainValues(
   return product === model.root ? one : [[0, 2], ...one];
 }
 
-function inverseOf({ matrix, lengths }: Normal): Float64Array[] {
-  const n = lengths.length;
-  for (let j = 0; j < n; j++) matrix[j * n + j] += 1e-11;
-  if (!(factor(matrix, n) > 0)) return [];
-  return Array.from(lengths, (own, j) => {
-    const column = lengths.map((_, k) => Number(j === k));
-    solve(matrix, column);
-    return column.map((entry, k) => (own === Infinity ? Number(j === k) * 1e30 : entry / own / lengths[k]));
+function inverseOf({ n, hessian, curvatures }: NormalEquations): Float64Array[] {
+  const scales = curvatures
+    .slice(0, n)
+    .map((curvature) => (curvature > 0 && curvature < Infinity ? curvature ** -0.5 : 0));
+  const factors = new Float64Array(triangle(n));
+  for (let j = 0; j < n; j++) {
+    for (let k = 0; k < j; k++) factors[triangle(j) + k] = hessian[triangle(j) + k] * scales[j] * scales[k] || 0;
+    factors[triangle(j) + j] = 1 + 1e-11;
+  }
+  if (!(cholesky(factors, n) > 0)) return [];
+  return Array.from(scales, (scale, j) => {
+    const column = new Float64Array(n);
+    inverseColumn(factors, j, column);
+    return column.map((entry, k) => (scale === 0 ? Number(j === k) * 1e30 : entry * scale * scales[k]));
   });
 }
 

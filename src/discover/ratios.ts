@@ -2,7 +2,7 @@
 // all terms up to a degree, and then drops the least needed in turn.
 
 import { LeastSquares } from '../numerics/linear/qr.js';
-import { dot } from './fitter.js';
+import { dot } from '../numerics/linear/vectors.js';
 import type { Product } from './form.js';
 import { bare, factorOf, fixed, free, product } from './form.js';
 

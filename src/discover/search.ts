@@ -2,7 +2,7 @@
 
 import { Random } from '../numerics/sampling/random.js';
 import { correlation, ranks } from '../numerics/statistics.js';
-import { Team } from '../platform/parallel/team.js';
+import { Team } from '../platform/pool/team.js';
 import type { StopReason } from '../search/stopping.js';
 import { Archive } from './archive.js';
 import type { Find, Haul, Trip } from './explorer.js';
@@ -63,8 +63,11 @@ export async function searchForms(
   { seed, threads, evaluations: budget, externalStop, onRound }: Searching,
 ): Promise<{ finds: Find[]; evaluations: number; stopReason: DiscoveryStop; threads: number }> {
   let explorer: Explorer | undefined;
-  const team = new Team<readonly Trip[], Haul>((trips, index) => (explorer as Explorer).explore(trips, index));
-  team.grow(threads, TASK_MODULE, task);
+  const team = new Team<readonly Trip[], Haul>((trips, index) => (explorer as Explorer).explore(trips, index), {
+    module: TASK_MODULE,
+    setup: () => task,
+  });
+  team.grow(threads);
   try {
     explorer = new Explorer(task);
     const random = Random.fromSeed(seed, 1);
@@ -84,11 +87,7 @@ export async function searchForms(
       Array.from({ length: SEED_KINDS }, (_, kind): Trip => ({ weighing, kind, seed })),
     );
     for (let round = 0; ; round++) {
-      const hauls = await team.map(
-        trips,
-        trips.length,
-        (begun) => (round > 0 || begun > 0) && externalStop() !== undefined,
-      );
+      const hauls = await team.map(trips, trips.length, { hasEnough: () => externalStop() !== undefined });
       for (const { finds, fits } of hauls) {
         if (evaluations >= budget) break;
         evaluations = Math.min(budget, evaluations + fits);
@@ -132,6 +131,7 @@ export async function searchForms(
       });
     }
   } finally {
+    explorer?.close();
     await team.close();
   }
 }

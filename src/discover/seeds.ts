@@ -1,9 +1,9 @@
 // First forms, by sparse least squares on the wanted values, on their powers and functions, and on their logarithm.
 
 import { LeastSquares } from '../numerics/linear/qr.js';
+import { dot } from '../numerics/linear/vectors.js';
 import { median } from '../numerics/statistics.js';
 import type { FormFitter } from './fitter.js';
-import { dot } from './fitter.js';
 import type { FormOp, Product } from './form.js';
 import { bare, copyProduct, factorOf, fixed, free, is, multiply, product, raise } from './form.js';
 import { ratioSeeds } from './ratios.js';

@@ -1,8 +1,8 @@
 // The pieces with their values on the quick rows, from which those that best explain some residuals are picked.
 
 import { Screen } from '../../kernels/devices/cpu/screen.js';
+import { dot } from '../numerics/linear/vectors.js';
 import { largestRows } from '../numerics/statistics.js';
-import { dot } from './fitter.js';
 import type { Product } from './form.js';
 import { copyProduct, costOf } from './form.js';
 import { piecesFor } from './pieces.js';
@@ -111,6 +111,10 @@ export class Shelf {
         picks.push({ piece: copyProduct(this.pieces[at]), amount: dot(own, residuals, rows) / square, values, own });
     }
     return picks;
+  }
+
+  close(): void {
+    this.screen.close();
   }
 
   private valuesOf(values: Float64Array, use: Use): Float64Array {

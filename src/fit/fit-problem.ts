@@ -1,9 +1,11 @@
-import { search } from '../search/search.js';
+// The search for a problem's best point, and what that point scores.
+import { type Clock, startClock } from '../search/driver/clock.js';
+import type { MachineOptions } from '../search/machine.js';
 import type { MethodOptions } from '../search/options.js';
 import { regressionObjective } from '../search/regression/objective.js';
+import { search } from '../search/search.js';
 import type { Problem } from './problem.js';
-import type { Fitted } from './result.js';
-import { scorePoint } from './result.js';
+import { type Fitted, scorePoint } from './result.js';
 
 /** What is wrong with a problem before any search. */
 export function problemWarnings({ free, rows }: Problem): string[] {
@@ -11,16 +13,24 @@ export function problemWarnings({ free, rows }: Problem): string[] {
   return [`${free.length} free parameters are more than ${rows} rows can fix. Add rows, or fix some.`];
 }
 
-export async function fitProblem(problem: Problem, options: MethodOptions = {}): Promise<Fitted> {
-  const started = performance.now();
-  const { point, convergence, warnings, ...found } = await search(regressionObjective(problem), options);
+/** Under `reference`, nothing is compiled: not the polish, and not the first looks that choose a box or a scale. */
+export function onMachine(problem: Problem, { backend }: MachineOptions): Problem {
+  return backend === 'reference' && !problem.isInterpreted ? { ...problem, isInterpreted: true } : problem;
+}
+
+export async function fitProblem(
+  given: Problem,
+  options: MethodOptions = {},
+  clock: Clock = startClock(options),
+): Promise<Fitted> {
+  const problem = onMachine(given, options);
+  const { point, convergence, warnings, ...found } = await search(regressionObjective(problem), options, clock);
   const score = scorePoint(problem, point);
   return {
     ...score,
     ...found,
     stopReason: score.loss === Infinity && found.stopReason !== 'interrupted' ? 'no-finite-loss' : found.stopReason,
-    seconds: (performance.now() - started) / 1000,
-
+    seconds: clock.seconds(),
     warnings: [...problemWarnings(problem), ...warnings],
     convergence,
   };

@@ -1,7 +1,9 @@
-import { nativeSource } from '../../kernels/devices/cpu/native.js';
+import { emitC } from '../../kernels/emit/c/emit.js';
 import { kernelSource } from '../../kernels/emit/gpujs/source.js';
 import { lower } from '../../kernels/graph/lower.js';
+import { kernelRoutines } from '../../kernels/routines/kernel.js';
 import { schedule } from '../../kernels/routines/schedule.js';
+import { SWARM_UPDATE } from '../../kernels/routines/swarm/update.js';
 import { checkChoice } from '../base/checks.js';
 import { plainSpace } from '../search/regression/space.js';
 import { boxed } from '../search/scout/box.js';
@@ -11,5 +13,5 @@ import type { Problem } from './problem.js';
 export function kernelText(problem: Problem, backend: string): string {
   const isNative = checkChoice(backend, '--print-kernel', ['native', 'gpu']) === 'native';
   const lowered = lower(plainSpace(boxed(problem), 'float32').program);
-  return isNative ? nativeSource(schedule(lowered)) : `${kernelSource(lowered)}\n`;
+  return isNative ? emitC(kernelRoutines(schedule(lowered), SWARM_UPDATE)) : `${kernelSource(lowered).text}\n`;
 }

@@ -1,10 +1,10 @@
 import { postorder } from '../../kernels/graph/graph.js';
-import { InputError } from '../base/errors.js';
+import { InputError, option } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
 import { parseConstraints } from '../model/constraints.js';
 import type { IsKnown } from '../model/formula/tokens.js';
 import type { Loss } from '../model/losses.js';
-import { isRobust } from '../model/losses.js';
+import { lossOf } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { isFree } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
@@ -64,19 +64,14 @@ function checkRows({ loss, source, lines, parts, measuredValues, weightValues }:
     (_, value) =>
       `--sigma is ${Number((1 / value).toPrecision(6))} on this row, and must be above 0. Correct the row, or leave it out with --where.`,
   );
-  if (loss === 'relative')
-    check(
-      measuredValues,
-      (value) => value === 0,
-      () => 'the measured value is 0, and a relative loss divides by it. Use --loss absolute or --loss squared.',
-    );
-  if (loss === 'poisson')
-    check(
-      measuredValues,
-      (value) => value < 0,
-      (label, value) =>
-        `${label} is ${value}, and --loss poisson is for counts, which are never below 0. Use another loss.`,
-    );
+  const { refuses } = lossOf(loss).errors;
+  if (!refuses) return;
+  check(
+    measuredValues,
+    refuses.value,
+    (label, value) =>
+      `${label} is ${value}, and the ${loss} loss ${refuses.because}. Use ${option('loss', 'absolute')} or ${option('loss', 'squared')}.`,
+  );
 }
 
 export function createProblem(spec: ProblemSpec): Problem {
@@ -114,7 +109,7 @@ export function specOf(problem: ProblemSpec): ProblemSpec {
     ...{ formula, parameters, loss, source, units, radiusFormula, data, lines },
     ...(sigma && { sigma }),
     ...(absoluteSigma && { absoluteSigma }),
-    ...(isRobust(loss) && { lossScale }),
+    ...(lossOf(loss).robust && { lossScale }),
     ...(subjectTo && { subjectTo }),
   };
 }
@@ -138,7 +133,8 @@ export const pointOf = ({ free }: Problem, parameters: Readonly<Record<string, n
 
 /** Percentages mean little where the measured values reach or cross 0. */
 export const suitsPercent = ({ loss, measuredValues }: Problem): boolean =>
-  loss === 'relative' || measuredValues.every((value) => Math.sign(value) * Math.sign(measuredValues[0]) > 0);
+  lossOf(loss).errors.isRelative ||
+  measuredValues.every((value) => Math.sign(value) * Math.sign(measuredValues[0]) > 0);
 
 /** Whether a name in the problem's formula is one of its columns or parameters. */
 export const knownIn =

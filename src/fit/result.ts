@@ -1,11 +1,11 @@
 import { withValues } from '../model/formula/text.js';
-import { type Loss, unscaled } from '../model/losses.js';
+import { type Loss, lossOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { namedValues } from '../model/parameters.js';
 import { modelValues, scaledLoss } from '../model/regression.js';
 import { largestRows } from '../numerics/statistics.js';
-import type { Found } from '../search/driver.js';
 import { noiseFloor } from '../search/scout/agreement.js';
+import type { Found } from '../search/search.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
 import type { Problem } from './problem.js';
 import { knownIn, lineOf } from './problem.js';
@@ -92,7 +92,7 @@ export function scorePoint(problem: Problem, point: readonly number[]): Score {
   const filled = (text: string): string => withValues(text, writtenValues(problem, point, scaled), knownIn(problem));
   const computed = modelValues(problem, point);
   const size = (row: number): number =>
-    Math.abs((computed[row] - measured[row]) / (loss === 'relative' ? measured[row] : 1)) *
+    Math.abs((computed[row] - measured[row]) / (lossOf(loss).errors.isRelative ? measured[row] : 1)) *
     (problem.weightValues?.[row] ?? 1);
   return {
     parameters,

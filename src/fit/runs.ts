@@ -1,6 +1,7 @@
 import { type Backend, isGpu } from '../../kernels/devices/backend.js';
 import { axisFor, boxOf, decodePoint } from '../search/axes.js';
 import type { MachineOptions } from '../search/machine.js';
+import { swarmJob } from '../search/methods/swarm/job.js';
 import { runSwarms, type SwarmsControl } from '../search/methods/swarm/run.js';
 import type { SwarmSettings } from '../search/methods/swarm/settings.js';
 import type { Objective } from '../search/objective.js';
@@ -22,8 +23,11 @@ export interface Run {
   readonly stopReason: StopReason;
 }
 
-/** A CPU back end is fastest on what fits its cache, and a GPU on as much as it can get. */
-const batchParticles = ({ info }: Backend): number => (isGpu(info.name) ? 2 ** 18 : 4096 * info.threads);
+/** In particles. A CPU thread is fastest on what fits its cache, and a GPU on as much as it can get. */
+const CPU_BATCH = 4096;
+const GPU_BATCH = 2 ** 18;
+
+export const batchParticles = ({ info }: Backend): number => (isGpu(info.name) ? GPU_BATCH : CPU_BATCH * info.threads);
 
 /** A fit, or anything else that brings its own objective. */
 export type Searchable = Problem | { readonly objective: Objective };
@@ -38,8 +42,8 @@ export async function openForRuns(
   evaluations: number,
   warn: (text: string) => void,
 ): Promise<Backend> {
-  const work = { evaluations, batchSize: Math.min(evaluations, 2 ** 18) };
-  return (await objectiveOf(problem).open(machine, work, warn)).backend;
+  const job = swarmJob(evaluations, Math.min(evaluations, GPU_BATCH));
+  return (await objectiveOf(problem).open(machine, job, warn)).backend;
 }
 
 /** Many plain swarms, packed into batches. On the CPU each equals, bit for bit, the `pso` fit with its settings and seed. */

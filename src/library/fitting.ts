@@ -1,14 +1,17 @@
 // `fit` and `minimize`, as the library offers them.
 
 import * as fitting from '../fit/fit.js';
-import type { GroupOptions, GroupsResult } from '../fit/groups/groups.js';
+import type { GroupOptions } from '../fit/groups/groups.js';
+import type { GroupsResult } from '../fit/groups/result.js';
 import { loadProblem } from '../fit/load/load.js';
-import type { FitResult } from '../fit/result.js';
+import { PROBLEM_OPTIONS } from '../fit/options.js';
+import { type FitWithBasis as FitResult, withBasis } from '../fit/saved/basis.js';
 import type { Optimizer } from '../minimize/ask-tell.js';
 import { askAndTell } from '../minimize/ask-tell.js';
 import type { BatchFunction } from '../minimize/callback.js';
 import type { MinimizeResult } from '../minimize/minimize.js';
 import * as minimizing from '../minimize/minimize.js';
+import { METHOD_OPTIONS } from '../search/options.js';
 import { called } from './boundary.js';
 import { PAGE_OPTIONS, type PageOptions, withPage } from './report.js';
 
@@ -33,12 +36,17 @@ export function fit(options: FitOptions): Promise<FitResult>;
 export function fit(options: FitOptions & Partial<GroupOptions>): Promise<FitResult | GroupsResult> {
   const signature = {
     name: 'fit',
-    options: { ...fitting.FIT_OPTIONS, ...PAGE_OPTIONS, by: true, shared: true },
+    options: { ...PROBLEM_OPTIONS, ...METHOD_OPTIONS, export: true, ...PAGE_OPTIONS, by: true, shared: true },
     lenient: true,
   } as const;
   return called<FitResult | GroupsResult>(signature, options, async () => {
     if (options.by !== undefined) return fitByGroup({ ...options, by: options.by });
-    const result = await fitting.fit({ history: (options.report ?? options.charts) !== undefined, ...options });
+    const result = withBasis(
+      await fitting.fitLoaded(await loadProblem(options), {
+        history: (options.report ?? options.charts) !== undefined,
+        ...options,
+      }),
+    );
     return withPage(result, result.loss < Infinity ? options : {}, async () => {
       const [{ toSavedFit }, { fitPage }] = await Promise.all([
         import('../fit/saved/document.js'),

@@ -41,7 +41,7 @@ function functionBackend(
   return {
     info,
     precision: 'float64',
-    createBatch: (capacity) => plainBatch('float64', axes.length, capacity),
+    createBatch: (capacity) => plainBatch('float64', { dimensions: axes.length }, capacity),
     async score({ positions, losses, stride }, count) {
       if (count === 0) return;
       const points: Record<string, Float64Array> = {};

@@ -7,7 +7,6 @@ import { add, apply, graphKey } from '../../kernels/graph/graph.js';
 import { referenceLoss } from '../../kernels/graph/interpret.js';
 import type { Program } from '../../kernels/graph/program.js';
 import { simplify } from '../../kernels/graph/simplify.js';
-import { openFloat64 } from '../../kernels/polish/points.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -21,7 +20,7 @@ import { namesIn } from '../model/formula/text.js';
 import type { Parameter, Range } from '../model/parameters.js';
 import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../model/parameters.js';
 import { axisFor, boxOf, onAxes } from '../search/axes.js';
-import { isOpenChoice, open, precisionOf } from '../search/machine.js';
+import { allowsFloat64, isOpenChoice, open, precisionOf } from '../search/machine.js';
 import type { Objective } from '../search/objective.js';
 import { isCoarse } from '../search/regression/precision.js';
 import type { Space } from '../search/regression/space.js';
@@ -167,16 +166,11 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
   const objective: Objective = {
     free,
     constraints: parseConstraints(spec.subjectTo, spec.parameters),
-    async open(machine, work, warn) {
-      const isFloat64 = isOpenChoice(machine) && (work.float64 !== undefined || isNarrow);
-      const precision = isFloat64 ? 'float64' : precisionOf(machine);
+    async open(machine, job, warn) {
+      const wantsFloat64 = job.prefersFloat64 || (isNarrow && isOpenChoice(machine));
+      const precision = wantsFloat64 && allowsFloat64(machine) ? 'float64' : precisionOf(machine);
       const { axes, program } = spaceIn(precision);
-      return {
-        axes,
-        backend: isFloat64
-          ? openFloat64(platform, program.results[0], free.length)
-          : await open(program, machine, { ...work, precision }, warn),
-      };
+      return { axes, backend: await open(program, machine, { ...job, precision }, warn) };
     },
     reported: (loss) => loss,
     exact: referenceLoss({ results: [term], reduce: 'sum', columns: [], rows: 1 }),

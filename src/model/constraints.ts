@@ -1,8 +1,7 @@
 // `--subject-to`, from text to conditions.
 
-import { sub } from '../../kernels/graph/graph.js';
+import { type Expr, sub } from '../../kernels/graph/graph.js';
 import { didYouMean } from '../base/suggest.js';
-import type { Condition, Constraint } from '../search/constraints/constraints.js';
 import type { Resolve } from './formula/parse.js';
 import { knownTo, realGraph } from './formula/parse.js';
 import { COMPARISONS, expressionTree } from './formula/syntax.js';
@@ -10,6 +9,17 @@ import { formulaError } from './formula/tokens.js';
 import type { Tree } from './formula/tree.js';
 import type { Parameter } from './parameters.js';
 import { parameterExprs } from './parameters.js';
+
+/** `excess relation 0`, in a graph whose parameter i is the free parameter i. */
+export interface Condition {
+  readonly excess: Expr;
+  readonly relation: '<' | '<=' | '=';
+}
+
+export interface Constraint {
+  readonly text: string;
+  readonly conditions: readonly Condition[];
+}
 
 function conditionsIn(tree: Tree, text: string, resolve: Resolve): Condition[] {
   if (tree.kind === 'call' && tree.name === '&') return tree.args.flatMap((arg) => conditionsIn(arg, text, resolve));

@@ -239,6 +239,10 @@ export function unscaled(loss: Loss, value: number, scale: number): number {
   return lossOf(loss).degree === 2 ? value / scale / scale : value / scale;
 }
 
+export function scaled(loss: Loss, value: number, scale: number): number {
+  return lossOf(loss).degree === 2 ? value * scale * scale : value * scale;
+}
+
 /** How many of the rows' terms a loss holds: all of them in a sum, and one in a maximum. */
 export const termCount = (loss: Loss, rows: number): number => (lossOf(loss).reduce === 'max' ? 1 : rows);
 
@@ -249,11 +253,3 @@ export const combinedLoss = (loss: Loss, first: number, second: number): number 
 /** About the scaled loss, were every row's scaled residual of this size. */
 export const lossAtResidual = (loss: Loss, rows: number, size: number): number =>
   termCount(loss, rows) * size ** lossOf(loss).degree;
-
-// Short forms for callers that have yet to move to `lossOf`.
-export type RobustLoss = 'huber' | 'soft-l1' | 'cauchy';
-export const ROBUST_LOSSES = lossesWhere(({ robust }) => robust);
-export const LOSS_DESCRIPTIONS = Object.fromEntries(LOSSES.map((name) => [name, lossOf(name).description]));
-export const isRobust = (loss: Loss): loss is RobustLoss => lossOf(loss).robust !== null;
-export const hasCorners = (loss: Loss): boolean => lossOf(loss).hasCorners;
-export const degreeOf = (loss: Loss): 1 | 2 => lossOf(loss).degree;

@@ -4,7 +4,7 @@ import { type LossFunction, referenceLoss } from '../../kernels/graph/interpret.
 import { memo } from '../../kernels/graph/memo.js';
 import type { Data } from '../../kernels/graph/program.js';
 import { Tape } from '../../kernels/graph/tape.js';
-import type { Constraint } from '../search/constraints/constraints.js';
+import type { Constraint } from './constraints.js';
 import { type Comparison, lossOf, scaledResidual, termOf } from './losses.js';
 import type { Parameter } from './parameters.js';
 
@@ -17,6 +17,8 @@ export { scaledResidual };
 export interface Regression extends Data, Comparison {
   readonly free: readonly Parameter[];
   readonly constraints?: readonly Constraint[];
+  /** Whether the polish must not compile it, as on the `reference` back end. */
+  readonly isInterpreted?: boolean;
   /** Not weighted. */
   readonly measuredValues: Float64Array;
   /** What `weight` is on each row. */
@@ -24,17 +26,26 @@ export interface Regression extends Data, Comparison {
 }
 
 export type RegressionParts = Pick<Regression, 'columns' | 'rows' | 'free' | 'loss' | 'model' | 'measured'> &
-  Partial<Pick<Regression, 'weight' | 'lossScale'>>;
+  Partial<Pick<Regression, 'weight' | 'lossScale' | 'isInterpreted'>>;
 
 export function createRegression(parts: RegressionParts): Regression {
-  const { free, loss, model, measured, columns, rows, weight = null, lossScale = 1 } = parts;
+  const { free, loss, model, measured, columns, rows, weight = null, lossScale = 1, isInterpreted } = parts;
   const [measuredValues, weightValues = null] = new Tape(weight ? [measured, weight] : [measured], parts).values([]);
   let largest = 0;
   for (let row = 0; row < rows; row++) {
     largest = Math.max(largest, Math.abs(measuredValues[row] * (weightValues ? weightValues[row] : 1)));
   }
   const scale = lossOf(loss).errors.isRelative || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
-  return { free, loss, model, measured, weight, lossScale, columns, rows, measuredValues, weightValues, scale };
+  const comparison = { loss, model, measured, weight, lossScale, scale };
+  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted };
+}
+
+/** Without whatever else the object holds, which another thread may not be able to take. */
+export function bareRegression(problem: Regression): Regression {
+  const { loss, model, measured, weight, lossScale, scale } = problem;
+  const { free, columns, rows, measuredValues, weightValues, isInterpreted } = problem;
+  const comparison = { loss, model, measured, weight, lossScale, scale };
+  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted };
 }
 
 export function sampleOf(whole: Regression, rows: readonly number[]): Regression {

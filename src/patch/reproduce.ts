@@ -16,9 +16,9 @@ import { openForRuns, runMany } from '../fit/runs.js';
 import { namedValues } from '../model/parameters.js';
 import { modelValues } from '../model/regression.js';
 import { median, quantile, sorted } from '../numerics/statistics.js';
+import { startClock } from '../search/driver/clock.js';
 import { type BackendReport, checkMachine, type MachineOptions, reportOn, using } from '../search/machine.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
-import { externalStop } from '../search/stopping.js';
 import type { Rivalry } from './rivalry.js';
 import { rivalryOn } from './rivalry.js';
 
@@ -80,7 +80,10 @@ export async function reproduce(options: ReproduceOptions): Promise<Reproduction
       errorsOf(problem.measuredValues, modelValues(problem, point)).meanErrorPercent;
     const opening = openForRuns(problem, machine, evaluations, (text) => warnings.push(text));
     const { runs, backend, againstGenetic } = await using(opening, async (opened) => {
-      const own = await runMany(problem, opened, plans, { update: machine.update, externalStop: externalStop(signal) });
+      const own = await runMany(problem, opened, plans, {
+        update: machine.update,
+        externalStop: startClock({ signal }).externalStop,
+      });
       const rivalry = await rivalryOn(
         problem,
         opened,

@@ -4,10 +4,10 @@ import { SETUP_NUMBERS } from '../fit/patch/paper.js';
 import type { Problem } from '../fit/problem.js';
 import { mannWhitney } from '../numerics/rank-test.js';
 import { median, sorted } from '../numerics/statistics.js';
-import { search } from '../search/driver.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import { regressionObjective } from '../search/regression/objective.js';
 import { plainSpace } from '../search/regression/space.js';
+import { search } from '../search/search.js';
 
 /** The genetic algorithm moves in TypeScript, one run at a time, so it gets at most this many seeds. */
 const MOST_SEEDS = 100;

@@ -36,7 +36,7 @@ export interface Spread {
 
 function scorerOf(frequencyAt: (point: number[]) => number, inputs: readonly Input[]): Scorer {
   return {
-    createBatch: (capacity) => plainBatch('float64', inputs.length, capacity),
+    createBatch: (capacity) => plainBatch('float64', { dimensions: inputs.length }, capacity),
     async score({ positions, losses, stride }, count) {
       for (let i = 0; i < count; i++)
         losses[i] = frequencyAt(inputs.map((_, d) => positions[d * stride + i])) || Infinity;

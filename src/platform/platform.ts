@@ -1,5 +1,7 @@
 // All that the core needs from its surroundings. `#platform` is node/ or browser/, as package.json's "imports" choose.
 import type { KernelPlatform } from '../../kernels/devices/platform.js';
+import type { ThreadPool } from './pool/pool.js';
+import type { Connect } from './pool/protocol.js';
 
 /** A file that only grows at its end. */
 export interface AppendFile {
@@ -31,19 +33,6 @@ export interface Files {
   beside(file: string, name: string): string;
 }
 
-export interface Handler<Task, Result> {
-  perform(task: Task, signal: AbortSignal): Promise<Result>;
-  close?(): Promise<void>;
-}
-
-export type Reply<Result> = { result: Result } | { error: { name: string; message: string } };
-
-/** A thread that answers one task at a time. */
-export interface TaskThread {
-  ask(task: unknown): Promise<Reply<unknown>>;
-  end(): Promise<void>;
-}
-
 export interface CommandRun {
   /** Run by the system's shell. */
   readonly command: string;
@@ -73,10 +62,11 @@ export interface Platform extends KernelPlatform {
 
   /** Of the parts one after another, in hexadecimal. */
   sha256(parts: Iterable<string | Float64Array>): string;
-  /** `module` is the path under src/ of a module whose `createHandler(setup)` makes what performs the tasks. */
-  startTaskThread(module: string, setup: unknown): TaskThread;
-  /** The same in a process of its own, which a GPU driver may block or crash. */
-  startTaskProcess(module: string, setup: unknown): TaskThread;
+  readonly pool: ThreadPool;
+  /** Starts a worker in a process of its own, where there are processes. */
+  readonly connectProcess: Connect;
+  /** Whether this thread is the one on which a user's interruption arrives. */
+  readonly hearsSignals: boolean;
   /** Neither it nor anything that it starts outlives the call, or this process. */
   runCommand(run: CommandRun): Promise<CommandEnd>;
   readonly files: Files;

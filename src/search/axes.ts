@@ -4,6 +4,7 @@ import { add, apply, type Expr, ifLess, mul, parameter, sub, substituteParameter
 import type { Box } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
 import { isOpen, type Parameter } from '../model/parameters.js';
+import { clamp } from '../numerics/clamp.js';
 
 /** How a coordinate of the swarm stands for a parameter. Coordinates are near 1 whatever the parameter's size. */
 export interface Axis {
@@ -28,11 +29,11 @@ function roundedUp(value: number): number {
 /** Rounds inwards, so that no float32 coordinate lies outside the user's bounds. */
 export function inwards(lower: number, upper: number, precision: Precision): [number, number] {
   if (precision === 'float64') return [lower, upper];
-  const [low, high] = [roundedUp(lower), 0 - roundedUp(0 - upper)];
+  const low = roundedUp(lower);
+  const high = 0 - roundedUp(0 - upper);
   return low <= high ? [low, high] : [Math.fround(lower), Math.fround(lower)];
 }
 
-export const clamp = (value: number, lower: number, upper: number): number => Math.min(upper, Math.max(lower, value));
 export const clampExpr = (x: Expr, lower: number, upper: number): Expr => apply('min', apply('max', x, lower), upper);
 
 /** Dividing by a power of two is exact. */
@@ -45,8 +46,10 @@ function linearAxis(bounds: Parameter, precision: Precision): Axis {
     lower,
     upper,
     expr: (coordinate) => mul(coordinate, unit),
-    decode: (coordinate) =>
-      coordinate <= lower ? bounds.lower : coordinate >= upper ? bounds.upper : coordinate * unit,
+    decode(coordinate) {
+      if (coordinate <= lower) return bounds.lower;
+      return coordinate >= upper ? bounds.upper : coordinate * unit;
+    },
     encode: (value) => clamp(value / unit, lower, upper),
   };
 }
@@ -61,7 +64,10 @@ function logAxis(bounds: Parameter, precision: Precision): Axis {
     upper,
     // The exponential can round past an end.
     expr: (x) => mul(clampExpr(apply('exp2', x), ...inwards(ends[0] / unit, ends[1] / unit, precision)), unit),
-    decode: (x) => (x <= lower ? ends[0] : x >= upper ? ends[1] : clamp(unit * 2 ** x, bounds.lower, bounds.upper)),
+    decode(x) {
+      if (x <= lower) return ends[0];
+      return x >= upper ? ends[1] : clamp(unit * 2 ** x, bounds.lower, bounds.upper);
+    },
     encode: (value) => clamp(Math.log2(value / unit), lower, upper),
   };
 }

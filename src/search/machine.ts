@@ -1,16 +1,18 @@
 // Opens the back end that the user's options and the size of a job ask for.
 import { platform } from '#platform';
-import type { Backend, BackendInfo } from '../../kernels/devices/backend.js';
+import { type Backend, type BackendInfo, isGpu } from '../../kernels/devices/backend.js';
 import { BACKEND_CHOICES, type BackendChoice } from '../../kernels/devices/request.js';
 import { openBackend } from '../../kernels/devices/select.js';
 import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Program } from '../../kernels/graph/program.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
-import { InputError } from '../base/errors.js';
+import { InputError, option } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { OptionNames } from '../base/options.js';
-import { secondsPerParticle } from './methods/swarm/trial.js';
-import { UPDATES, type Update, updateOn } from './methods/swarm/update.js';
+import { PRECISIONS, UPDATE_PLACES, type UpdatePlace } from '../options/choices.js';
+import { canShareMemory } from '../platform/pool/team.js';
+import type { Work } from './job.js';
+import { updateOn } from './update-place.js';
 
 export interface MachineOptions {
   backend?: BackendChoice;
@@ -19,7 +21,7 @@ export interface MachineOptions {
   /** At most this many threads. The default is one a core. It never changes a result. */
   threads?: number;
   /** Where the swarm moves: in vector code on the CPU, on the WebGPU device, or in TypeScript. The default is the back end's own. */
-  update?: Update;
+  update?: UpdatePlace;
   /** Which WebGPU adapter: its number in `swarmfit devices`, or a part of its name. */
   device?: string | number;
 }
@@ -32,62 +34,78 @@ export const MACHINE_OPTIONS: OptionNames<MachineOptions> = {
   device: true,
 };
 
+export type CpuName = 'native' | 'wasm' | 'reference';
+
+/** `name` is what scored the search's points. */
 export interface BackendReport extends BackendInfo {
-  readonly update: Update;
+  readonly update: UpdatePlace;
+  /** What ran the float64 local search that finished the result, where there was one. */
+  readonly polish?: CpuName;
 }
 
-export interface Work {
-  readonly evaluations: number;
-  readonly batchSize: number;
-  readonly precision: Precision;
+/** The option that only WebGPU can serve, if any is given. */
+function optionForWebGpu({ device, update }: MachineOptions): string | undefined {
+  if (device !== undefined) return option('device');
+  return update === 'device' ? option('update', 'device') : undefined;
 }
 
-export function checkMachine({ backend = 'auto', precision, threads, update, device }: MachineOptions): MachineOptions {
-  checkChoice(backend, '--backend', BACKEND_CHOICES);
-  const needsWebGpu = device === undefined ? update === 'device' && '--update device' : '--device';
-  if (needsWebGpu && !['auto', 'gpu', 'webgpu'].includes(backend)) {
+function checkPrecision(backend: BackendChoice, precision: MachineOptions['precision']): void {
+  if (precision === 'float64' && isGpu(backend)) {
     throw new InputError(
-      `${needsWebGpu} is for WebGPU, and the back end is ${backend}. Drop it, or use --backend webgpu.`,
+      `A GPU has no float64. Drop ${option('precision', 'float64')}, or use ${option('backend', 'cpu')}.`,
     );
   }
-  return {
-    backend: needsWebGpu ? 'webgpu' : backend,
-    precision,
-    // Threads share memory, which a page has only where it is cross-origin isolated.
-    threads:
-      threads === undefined
-        ? undefined
-        : Math.min(
-            checkWhole(threads, '--threads', 1, LIMITS.threads),
-            typeof SharedArrayBuffer === 'undefined' ? 1 : Infinity,
-          ),
-    update: update === undefined ? undefined : checkChoice(update, '--update', UPDATES),
-    device,
-  };
+  if (precision === 'float32' && backend === 'reference') {
+    throw new InputError(
+      `${option('backend', 'reference')} has only float64. Drop ${option('precision', 'float32')}, or use ${option('backend', 'cpu')}.`,
+    );
+  }
 }
 
-export const precisionOf = ({ backend }: MachineOptions): Precision =>
-  backend === 'reference' ? 'float64' : 'float32';
+export function checkMachine(options: MachineOptions): MachineOptions {
+  const { backend: asked = 'auto', precision, threads, update, device } = options;
+  checkChoice(asked, option('backend'), BACKEND_CHOICES);
+  if (precision !== undefined) checkChoice(precision, option('precision'), PRECISIONS);
+  if (update !== undefined) checkChoice(update, option('update'), UPDATE_PLACES);
+  if (threads !== undefined) checkWhole(threads, option('threads'), 1, LIMITS.threads);
+  const needsWebGpu = optionForWebGpu(options);
+  if (needsWebGpu && !['auto', 'gpu', 'webgpu'].includes(asked)) {
+    throw new InputError(
+      `${needsWebGpu} is for WebGPU, and the back end is ${asked}. Drop it, or use ${option('backend', 'webgpu')}.`,
+    );
+  }
+  const backend = needsWebGpu ? 'webgpu' : asked;
+  checkPrecision(backend, precision);
+  return { backend, precision, threads: canShareMemory() ? threads : threads && 1, update, device };
+}
+
+/** The precision of a method that has no preference. */
+export const precisionOf = ({ backend, precision }: MachineOptions): Precision =>
+  backend === 'reference' || precision === 'float64' ? 'float64' : 'float32';
 
 /** Whether the choice of back end was left to the program. */
 export const isOpenChoice = ({ backend = 'auto' }: MachineOptions): boolean => backend === 'auto' || backend === 'cpu';
 
+/** Whether nothing that the user asked for stands against float64. */
+export const allowsFloat64 = ({ backend = 'auto', precision }: MachineOptions): boolean =>
+  precision !== 'float32' && !isGpu(backend);
+
 export function open(
   program: Program,
   options: MachineOptions,
-  work: Work,
+  { evaluations, batchSize, precision, update, trial }: Work,
   warn: (text: string) => void,
 ): Promise<Backend> {
-  const backend = work.precision === 'float64' ? 'reference' : (options.backend ?? 'auto');
-  const trial = (opened: Backend): Promise<number> =>
-    secondsPerParticle(opened, program.box, work.batchSize, options.update);
   return openBackend(program, {
-    ...work,
     platform,
-    backend,
+    backend: options.backend ?? 'auto',
+    precision,
+    evaluations,
+    batchSize,
+    update: options.update === 'host' ? undefined : update,
     threads: options.threads,
     device: options.device?.toString(),
-    trial,
+    trial: trial && ((opened) => trial(opened, program.box, batchSize, options.update)),
     warn,
   });
 }
@@ -108,9 +126,9 @@ export function reportOn(backend: Backend, options: MachineOptions): BackendRepo
   return { ...backend.info, update: updateOn(backend, options.update) };
 }
 
-/** For work that ran in float64 on the CPU, without a swarm. */
-export const float64Report = (threads = 1): BackendReport => ({
-  name: 'reference',
+/** For work that ran on the CPU without a swarm. */
+export const cpuReport = (name: CpuName, threads = 1): BackendReport => ({
+  name,
   device: platform.cpuName(),
   software: false,
   threads,

@@ -6,7 +6,6 @@ import type { ExternalStop } from './driver/clock.js';
 import type { Status, StoppingRules } from './driver/rules.js';
 import type { BackendReport, MachineOptions } from './machine.js';
 import type { SwarmSettings } from './methods/swarm/settings.js';
-import type { Objective } from './objective.js';
 import type { StopReason } from './stopping.js';
 
 /** What the driver gives a method. */
@@ -20,7 +19,7 @@ export interface Search {
     readonly evaluations: number | null;
   };
   readonly machine: MachineOptions;
-  /** The driver's word on signals and the time limit, for work that is too long to wait for its end. */
+  /** The clock's word on signals and the time limit, for work that is too long to wait for its end. */
   readonly externalStop: ExternalStop;
   /** The same without the reason, for `Backend.score` and `heeding`. */
   readonly interrupted: () => boolean;
@@ -52,8 +51,6 @@ export interface Step extends Status {
   readonly point?: () => readonly number[];
   /** Set where the loss is of a sample of the rows, and so says nothing about a target. */
   readonly isSample?: boolean;
-  /** @deprecated Give the run `rules`. */
-  readonly ends?: StopReason;
   /** Where at least the first `count` members are now. It is read before the next step. */
   readonly members?: (count: number) => Omit<Members, 'loss'> | Promise<Omit<Members, 'loss'>>;
   /**
@@ -67,8 +64,6 @@ export interface Outcome {
   /** The values of the free parameters. */
   readonly point: readonly number[];
   readonly evaluations: number;
-  /** @deprecated The driver says why. */
-  readonly stopReason?: StopReason;
   readonly precision: Precision;
   readonly backend: BackendReport;
   /** Of the independent searches, `sameLoss` reached the best loss, and `agreed` did so at the same parameters. */
@@ -77,6 +72,8 @@ export interface Outcome {
   readonly rival?: readonly number[];
   /** The last population. It must stay readable after the back end has closed. */
   readonly members?: Members;
+  /** Whether a stop from outside came while the run was being finished, and left some of that undone. */
+  readonly wasCutShort?: boolean;
 }
 
 /** One search by one method. */
@@ -88,41 +85,4 @@ export interface Run {
   finish(reason: StopReason): Promise<Outcome>;
   /** Frees its back ends. It is called however the run ends. */
   close(): Promise<void>;
-}
-
-/** @deprecated Give a `Run`. */
-export type Steps<Result = Outcome> = AsyncGenerator<Step, Result, StopReason | undefined>;
-
-export interface Method {
-  /** A few words for `--help`. */
-  readonly description: string;
-  readonly defaults: SwarmSettings;
-  readonly smallestSwarm?: number;
-  /** Where the defaults depend on the number of free parameters. */
-  sized?(dimensions: number): { readonly swarm: number; readonly evaluations: number };
-  /** Methods are loaded only when they run, which keeps start-up short. */
-  load(): Promise<
-    | { start(objective: Objective, search: Search): Promise<Run> }
-    | { steps(objective: Objective, search: Search): Steps }
-  >;
-}
-
-/** @deprecated Give a `Run`. */
-export function runOf(steps: Steps): Run {
-  return {
-    rules: { until: ({ ends }) => ends },
-    step: async () => (await steps.next()).value as Step,
-    finish: async (reason) => (await steps.next(reason)).value as Outcome,
-    close: async () => void (await steps.return(undefined as never)),
-  };
-}
-
-/** What a method's module exports. */
-export type MethodModule =
-  | { start(objective: Objective, search: Search): Promise<Run> }
-  | { steps(objective: Objective, search: Search): Steps };
-
-/** @deprecated Call `start`. */
-export async function startLoaded(loaded: MethodModule, objective: Objective, search: Search): Promise<Run> {
-  return 'start' in loaded ? loaded.start(objective, search) : runOf(loaded.steps(objective, search));
 }

@@ -3,10 +3,10 @@
 import { checkBetween, checkChoice, checkPositive, checkWhole } from '../base/checks.js';
 import type { OptionNames } from '../base/options.js';
 import { drawSeed } from '../numerics/sampling/random.js';
+import { METHOD_NAMES, type MethodName } from '../options/choices.js';
 import type { MachineOptions } from './machine.js';
 import { MACHINE_OPTIONS } from './machine.js';
-import type { Method } from './method.js';
-import { METHOD_NAMES, METHODS, type MethodName } from './methods/index.js';
+import { METHODS, type Method } from './methods/index.js';
 import type { SwarmOptions, SwarmSettings } from './methods/swarm/settings.js';
 import { SWARM_OPTIONS, swarmSettings } from './methods/swarm/settings.js';
 

@@ -5,19 +5,19 @@ import type { ConstraintReport } from './constraints/constraints.js';
 import { type Clock, isExternal, startClock } from './driver/clock.js';
 import { driveOne } from './driver/drive.js';
 import { limitReached, type StoppingRules } from './driver/rules.js';
-import { checkMachine, float64Report } from './machine.js';
-import { type Outcome, type Search, type Step, startLoaded } from './method.js';
+import { checkMachine, cpuReport } from './machine.js';
+import type { Outcome, Search, Step } from './method.js';
 import { METHODS } from './methods/index.js';
 import type { Objective } from './objective.js';
 import { checkSeed, type MethodOptions, type SearchSettings, searchSettings } from './options.js';
 import { PatientStop } from './patience.js';
 import { type Recorded, Records } from './records.js';
-import type { StopReason } from './stopping.js';
+import { STOP_EXPLANATIONS, type StopReason } from './stopping.js';
 
 /** A back end's loss may be this share above the exact one. A wider margin costs more checks in float64. */
 const ROUNDING_MARGIN = 0.01;
 
-export interface Found extends Omit<Outcome, 'members' | 'stopReason'>, Recorded {
+export interface Found extends Omit<Outcome, 'members' | 'wasCutShort'>, Recorded {
   readonly stopReason: StopReason;
   readonly seed: number;
   readonly settings: SearchSettings;
@@ -64,7 +64,7 @@ async function runMethod(
   };
   // With nothing to vary, the first step of a swarm is all that it takes.
   const method = METHODS[objective.free.length === 0 ? 'pso' : setup.settings.method];
-  const run = await startLoaded(await method.load(), objective, search);
+  const run = await (await method.load()).start(objective, search);
   try {
     const rules: StoppingRules<Step> = {
       ...run.rules,
@@ -85,7 +85,10 @@ async function runMethod(
     const stopReason = await driveOne(nextStep, rules, { externalStop: clock.externalStop, onStep });
     if (resumable && isExternal(stopReason)) await records.save(resumable);
     patient?.hurry();
-    return { ...(await run.finish(stopReason)), stopReason };
+    const { wasCutShort, ...outcome } = await run.finish(stopReason);
+    if (wasCutShort) return { ...outcome, stopReason: clock.externalStop() ?? stopReason };
+    if (stopReason === 'budget') setup.warn(`The search ${STOP_EXPLANATIONS.budget}.`);
+    return { ...outcome, stopReason };
   } finally {
     await run.close();
   }
@@ -96,7 +99,7 @@ const nothingToSearch = (): Stopped => ({
   evaluations: 1,
   stopReason: 'all-fixed',
   precision: 'float64',
-  backend: float64Report(),
+  backend: cpuReport('reference'),
   searches: { total: 0, agreed: 0 },
 });
 
@@ -119,7 +122,7 @@ export async function search(given: Objective, options: MethodOptions, clock = s
     checkpoint = new Checkpoint(options.checkpoint, objective, settings, machine, options.seed);
   }
   const seed = checkpoint?.run.seed ?? checkSeed(options.seed);
-  const warnings: string[] = [];
+  const warnings = checkpoint?.warning ? [checkpoint.warning] : [];
   const warn = (text: string): void => void warnings.push(text);
   const setup = { seed, settings, machine, warn, keepsMembers: options.swarmOut !== undefined };
   const records = new Records(options, checkpoint);

@@ -1,5 +1,4 @@
 // The reasons for which a search stops, and what each tells the user.
-import { type ExternalStop, startClock } from './driver/clock.js';
 
 export type StopReason =
   | 'iterations'
@@ -9,6 +8,7 @@ export type StopReason =
   | 'interrupted'
   | 'no-finite-loss'
   | 'converged'
+  | 'plausible'
   | 'budget'
   | 'evaluations'
   | 'infeasible'
@@ -24,6 +24,7 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
     'no point had a finite loss. Look for the log or root of a negative number, a division by zero or an overflow, ' +
     'and narrow the --param ranges to where the formula is defined',
   converged: 'independent searches agreed on the best loss',
+  plausible: 'a local search ended at a fit that passed its checks, but no independent searches confirmed it',
   budget:
     'used its budget before independent searches agreed. A better optimum may exist: narrower --param ranges or a higher --effort may find it',
   evaluations: 'used all the evaluations that it was given',
@@ -32,7 +33,3 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
     'constraints can all hold within the --param ranges',
   'all-fixed': 'every parameter is fixed, so the formula was only scored',
 };
-
-/** @deprecated Use `startClock`. */
-export const externalStop = (signal?: AbortSignal, timeLimit?: number): ExternalStop =>
-  startClock({ signal, timeLimit }).externalStop;

@@ -4,15 +4,15 @@ import type { Problem } from '../fit/problem.js';
 import { objectiveOf, openForRuns, type RunPlan, runMany } from '../fit/runs.js';
 import type { FunctionProblem } from '../minimize/function.js';
 import { namedValues } from '../model/parameters.js';
-import type { Handler } from '../platform/platform.js';
+import type { Handler } from '../platform/pool/protocol.js';
 import type { CurvePoint } from '../search/curve.js';
-import { search } from '../search/driver.js';
+import { startClock } from '../search/driver/clock.js';
 import type { MachineOptions } from '../search/machine.js';
 import type { SwarmSettings } from '../search/methods/swarm/settings.js';
 import { swarmSettings } from '../search/methods/swarm/settings.js';
 import type { SearchOptions } from '../search/options.js';
 import { searchSettings } from '../search/options.js';
-import { externalStop } from '../search/stopping.js';
+import { search } from '../search/search.js';
 import { type Chunk, typicalCost } from './chunks.js';
 import type { Runs } from './journal.js';
 import type { Plan } from './plan.js';
@@ -104,7 +104,7 @@ class Runner {
     const outcomes: Outcome[] = [];
     if (isBatched(study.plan, problem)) {
       loaded.backend ??= await openForRuns(problem, machine, studySize(study), (text) => this.warnings.push(text));
-      const control = { update: machine.update, externalStop: externalStop(signal) };
+      const control = { update: machine.update, externalStop: startClock({ signal }).externalStop };
       for (const { point, loss, evaluations, stopReason } of await runMany(problem, loaded.backend, runs, control)) {
         const parameters = namedValues(problem.parameters, point);
         outcomes.push({ loss, parameters, evaluations, stopReason, backend: loaded.backend.info.name });

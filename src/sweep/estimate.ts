@@ -1,6 +1,6 @@
 import { objectiveOf, openForRuns, runMany } from '../fit/runs.js';
-import { search } from '../search/driver.js';
 import { using } from '../search/machine.js';
+import { search } from '../search/search.js';
 import { someCombinations } from './chunks.js';
 import { isBatched, studySize } from './compute.js';
 import type { Placement } from './local.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LIMITS } from '../base/limits.js';
 import { PROBLEM_NAMES } from '../minimize/problems.js';
 import { LOSSES } from '../model/losses.js';
-import { METHOD_NAMES } from '../search/methods/index.js';
+import { METHOD_NAMES } from '../options/choices.js';
 import { TOPOLOGIES } from '../search/methods/swarm/neighbourhood.js';
 import { BOUNDARIES } from '../search/methods/swarm/walls.js';
 import { NAMES } from './variation.js';

@@ -1,10 +1,10 @@
 // Runs a sweep on this machine.
 import { type BackendInfo, isGpu } from '../../kernels/devices/backend.js';
 import { openForRuns } from '../fit/runs.js';
-import { oneAtATime, oneEach, type Sharing, threadsOf } from '../platform/parallel/sharing.js';
-import { TaskPool } from '../platform/parallel/task-pool.js';
+import { TaskQueue } from '../platform/pool/task-queue.js';
 import { type MachineOptions, using } from '../search/machine.js';
 import { checkSwarmFits } from '../search/methods/swarm/room.js';
+import { oneAtATime, oneEach, type Sharing, threadsOf } from '../search/sharing.js';
 import { pendingChunks, runsCosting, typicalCost } from './chunks.js';
 import { type Computed, studySize, type Task, taskModule } from './compute.js';
 import type { Journal } from './journal.js';
@@ -22,8 +22,8 @@ export interface Placement extends Sharing {
   readonly backend: BackendInfo;
 }
 
-export const createPool = ({ machine, threads }: Sharing): TaskPool<MachineOptions, Task, Computed> =>
-  new TaskPool(taskModule, machine, threads);
+export const createPool = ({ machine, threads }: Sharing): TaskQueue<MachineOptions, Task, Computed> =>
+  new TaskQueue(taskModule, machine, threads);
 
 /** Refuses swarms that do not fit this machine, and returns the size of the largest. */
 export function checkSwarms(study: Study, machine: MachineOptions): number {

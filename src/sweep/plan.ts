@@ -3,7 +3,7 @@ import { checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { Sequence } from '../numerics/sampling/sequence.js';
-import type { MethodName } from '../search/methods/index.js';
+import type { MethodName } from '../options/choices.js';
 import {
   parseInertia,
   SWARM_OPTIONS,

@@ -1,6 +1,6 @@
 import { checkChoice, checkWhole, parseNumber } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
-import { clamp } from '../search/axes.js';
+import { clamp } from '../numerics/clamp.js';
 import { parseInertia } from '../search/methods/swarm/settings.js';
 
 /** What a sweep can vary, in the order of its grid: the last changes fastest. Those that choose the problem lead. */

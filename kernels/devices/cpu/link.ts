@@ -1,24 +1,29 @@
-import { ENTRIES, type Entries } from '../../routines/layout.js';
-import type { KernelPlatform } from '../platform.js';
-import type { Memory } from './shared-memory.js';
+// Makes compiled code callable on this thread.
+import type { Memory } from './memory.js';
 
-/** Compiled code, in a form that can be sent to another thread. */
-export type Compiled = { readonly module: WebAssembly.Module } | { readonly library: string };
+/** Compiled code, in a form that can be sent to another thread. `entries` are the names of its entry points. */
+export type Compiled = ({ readonly module: WebAssembly.Module } | { readonly library: string }) & {
+  readonly entries: readonly string[];
+};
 
-export type NativeFunction = (memory: Uint8Array, first: number, end: number, scratch: number) => void;
-export type Loader = Pick<KernelPlatform, 'loadLibrary'>;
+/** `context` is the address of the kernel's header. */
+export type Entry = (context: number, first: number, end: number, scratch: number) => void;
 
-/** Makes compiled code callable on this thread. */
-export function link(compiled: Compiled, memory: Memory, loader: Loader): Entries {
-  if ('module' in compiled)
-    return new WebAssembly.Instance(compiled.module, { host: { memory: memory as WebAssembly.Memory } })
-      .exports as Entries;
-  const functions = loader.loadLibrary(compiled.library, ENTRIES);
+export type NativeFunction = (memory: Uint8Array, ...args: Parameters<Entry>) => void;
+
+export interface Loader {
+  /** It throws an UnavailableError that says why not. */
+  loadLibrary(path: string, functions: readonly string[]): NativeFunction[];
+}
+
+/** The entry points, in order. Only native code needs a `loader`. */
+export function link(compiled: Compiled, memory: Memory, loader?: Loader): Entry[] {
+  if ('module' in compiled) {
+    const { exports } = new WebAssembly.Instance(compiled.module, { host: { memory: memory as WebAssembly.Memory } });
+    return compiled.entries.map((name) => (exports as Record<string, Entry>)[name]);
+  }
   // A shared memory never moves when it grows, so its first byte locates all of it.
   const base = new Uint8Array(memory.buffer, 0, 1);
-  const bound = ENTRIES.map((name, i) => [
-    name,
-    (first: number, end: number, scratch: number) => functions[i](base, first, end, scratch),
-  ]);
-  return Object.fromEntries(bound);
+  const functions = (loader as Loader).loadLibrary(compiled.library, compiled.entries);
+  return functions.map((call) => (context, first, end, scratch) => call(base, context, first, end, scratch));
 }

@@ -1,49 +1,70 @@
-import type { Expr, Op } from '../../graph/graph.js';
-import { LOOPS } from '../../graph/operations.js';
+// Graphs to evaluate at one point on the rows of any table, in float64, and their compiled code.
+import { UnavailableError } from '../../graph/errors.js';
+import type { Expr } from '../../graph/graph.js';
 import { simplifyAll } from '../../graph/simplify.js';
-import { emitKernel, importsOf, type Kernel, type Reduction } from '../../polish/emit.js';
-import type { KernelMemory } from '../../polish/memory.js';
+import { type RowReduction, rowsRoutine } from '../../routines/rows.js';
+import type { KernelPlatform, WhenToCompile } from '../platform.js';
+import { compileNative, compileWasm } from './compile.js';
+import { type Compiled, type Entry, type Loader, link } from './link.js';
+import type { KernelMemory } from './memory.js';
 
-function scalarFunction(op: Op): (a: number, b: number, c: number, d: number) => number {
-  const loop = LOOPS[op];
-  const [out, first, second, third, fourth] = Array.from({ length: 5 }, () => new Float64Array(1));
-  return (a, b, c, d) => {
-    first[0] = a;
-    second[0] = b;
-    third[0] = c;
-    fourth[0] = d;
-    loop(1, out, first, second, third, fourth);
-    return out[0];
-  };
-}
-
-/** Graphs to evaluate on the rows of any table. They are built and compiled when they are first used. */
-export class RowProgram {
-  private built: readonly Expr[] | undefined;
-  private compiled: Kernel | null | undefined;
+/** Compiled code, linked to the memory in which it last ran. */
+class LinkedCode {
+  private linked: { readonly to: KernelMemory; readonly entry: Entry } | undefined;
 
   constructor(
-    readonly reduction: Reduction,
+    private readonly compiled: Compiled,
+    private readonly loader?: Loader,
+  ) {}
+
+  entryIn(shared: KernelMemory): Entry {
+    if (this.linked?.to !== shared) {
+      this.linked = { to: shared, entry: link(this.compiled, shared.memory, this.loader)[0] };
+    }
+    return this.linked.entry;
+  }
+}
+
+/** The graphs are built and compiled when they are first used. */
+export class RowProgram {
+  private built: readonly Expr[] | undefined;
+  /** Null where the engine has refused it. */
+  private wasm: LinkedCode | null | undefined;
+  private native: LinkedCode | undefined;
+
+  constructor(
+    readonly reduction: RowReduction,
     private readonly build: () => readonly Expr[],
   ) {}
 
-  get roots(): readonly Expr[] {
+  get results(): readonly Expr[] {
     this.built ??= simplifyAll(this.build());
     return this.built;
   }
 
-  /** Null where the engine refuses it: it has no vector instructions, a policy forbids it, or it is too large. */
-  kernel({ memory }: KernelMemory): Kernel | null {
-    if (this.compiled !== undefined) return this.compiled;
-    const { roots } = this;
-    const bytes = emitKernel(roots, this.reduction);
-    const functions = Object.fromEntries(importsOf(roots).map((op) => [op, scalarFunction(op)]));
-    try {
-      const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { host: { ...functions, memory } });
-      this.compiled = (exports as { run: Kernel }).run;
-    } catch {
-      this.compiled = null;
+  /** WebAssembly is compiled at once, so that a small fit waits for nothing. */
+  wasmEntry(shared: KernelMemory): Entry | undefined {
+    if (this.wasm === undefined) {
+      try {
+        this.wasm = new LinkedCode(compileWasm([rowsRoutine(this.results, this.reduction)]));
+      } catch (error) {
+        if (!(error instanceof UnavailableError)) throw error;
+        this.wasm = null;
+      }
     }
-    return this.compiled;
+    return this.wasm?.entryIn(shared);
+  }
+
+  /** Only after `compileNative`. It gives the same bits as WebAssembly. */
+  nativeEntry(shared: KernelMemory): Entry | undefined {
+    return this.native?.entryIn(shared);
+  }
+
+  /** It throws an UnavailableError that says why not. */
+  async compileNative(platform: KernelPlatform, when: WhenToCompile): Promise<void> {
+    if (this.native) return;
+    const compiled = await compileNative(platform, [rowsRoutine(this.results, this.reduction)], when);
+    platform.loadLibrary((compiled as { library: string }).library, compiled.entries);
+    this.native = new LinkedCode(compiled, platform);
   }
 }

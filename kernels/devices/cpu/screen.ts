@@ -1,98 +1,50 @@
 // How well each of many candidate columns would serve a least-squares problem, beside the columns that it has.
+// Float32 is enough to rank them.
+import { type Allocator, type Floats, plainMemory, roundUp } from '../../graph/arrays.js';
+import { UnavailableError } from '../../graph/errors.js';
+import { HEADER_WORDS } from '../../routines/layout.js';
+import { BLOCK, PASS, RESULT_ROWS, SCREEN, screenRoutine } from '../../routines/screen.js';
+import { Arena } from './arena.js';
+import { compileWasm } from './compile.js';
+import { type Entry, link } from './link.js';
+import { KernelMemory } from './memory.js';
 
-import { emitWasm } from '../../emit/wasm/emit.js';
-import { roundUp } from '../../graph/arrays.js';
-import type { Routine, Value } from '../../language/language.js';
-import * as v from '../../language/language.js';
-import { Code } from '../../language/language.js';
-
-/** Candidates in a block, and directions in a pass over it. */
-const [BLOCK, PASS] = [8, 4];
+/** Further directions are left out, which only flatters candidates that repeat them. */
 const MOST_DIRECTIONS = 48;
+/** Products of smaller numbers would be subnormal, which is slow. */
+const SMALLEST_KEPT = 1e-9;
+/** If less than this share of a candidate's squares lies outside the basis, that is float32's rounding. */
+const LEAST_NEW_SHARE = 2e-6;
 
-/**
- * For each candidate f it writes f·d₀, Σ f² w and the sum of (f·d)² over the other directions. The directions lie in
- * passes, each a row after another, and the squared weights w follow them.
- */
-function screenRoutine(): Routine {
-  return Code.routine('screen', ['candidates', 'end', 'rows', 'directions', 'weights', 'results'], (code, ...args) => {
-    const [candidates, end, rows, directions, weights, results] = args;
-    const zeros = (name: string, count: number): Value[] =>
-      Array.from({ length: count }, () => code.let(name, v.literal('floats', 0)));
-    const blockBytes = code.let('blockBytes', v.mul(rows, 4 * BLOCK));
-    const overRows = (
-      block: Value,
-      factors: Value,
-      width: number,
-      visit: (halves: Value[], factor: (k: number) => Value) => void,
-    ): void =>
-      code.for('row', block, code.let('stop', v.add(block, blockBytes)), 4 * BLOCK, (row) => {
-        const halves = [0, 4].map((lane) => code.let('f', v.load('floats', v.at(row, lane))));
-        visit(halves, (k) => code.let('factor', v.splat(v.load('float', v.at(factors, k)))));
-        code.increase(factors, 4 * width);
-      });
-    code.for('block', candidates, end, blockBytes, (block) => {
-      const [norms, explained] = [zeros('norm', 2), zeros('explained', 2)];
-      overRows(block, code.let('weight', weights), 1, (halves, factor) => {
-        const weight = factor(0);
-        for (const [h, f] of halves.entries()) code.increase(norms[h], v.mul(v.mul(f, f), weight));
-      });
-      const cursor = code.let('cursor', directions);
-      code.while(v.less(cursor, weights), () => {
-        const isFirst = code.let('isFirst', v.less(cursor, v.add(directions, 1)));
-        const dots = zeros('dot', 2 * PASS);
-        overRows(block, cursor, PASS, (halves, factor) => {
-          for (let k = 0; k < PASS; k++) {
-            const entry = factor(k);
-            for (const [h, f] of halves.entries()) code.increase(dots[2 * k + h], v.mul(f, entry));
-          }
-        });
-        code.if(isFirst, () => {
-          for (const h of [0, 1]) {
-            code.store(v.at(results, 4 * h), dots[h]);
-            code.set(dots[h], 0);
-          }
-        });
-        for (const [at, dot] of dots.entries()) code.increase(explained[at % 2], v.mul(dot, dot));
-      });
-      for (const [at, sum] of [...norms, ...explained].entries()) code.store(v.at(results, BLOCK + 4 * at), sum);
-      code.increase(results, 12 * BLOCK);
-    });
-  });
+const flushed = (value: number): number => (Math.abs(value) > SMALLEST_KEPT ? value : 0);
+
+function largestSize(values: Float64Array, rows: number): number {
+  let largest = 0;
+  for (let row = 0; row < rows; row++) largest = Math.max(largest, Math.abs(values[row]));
+  return largest;
 }
 
-type Kernel = (...addresses: number[]) => void;
+/** Where row 0 of item k lies, among items that are stored `width` side by side. Its rows are `width` apart. */
+const firstOf = (k: number, width: number, rows: number): number => (k - (k % width)) * rows + (k % width);
 
-/** The same where WebAssembly cannot be had. */
-const plainKernel =
-  (words: Float32Array): Kernel =>
-  (...addresses) => {
-    const [first, end, , directions, weights, results] = addresses.map((address) => address / 4);
-    const rows = addresses[2];
-    for (let at = 0; at < (end - first) / rows; at++) {
-      const [block, lane] = [Math.floor(at / BLOCK), at % BLOCK];
-      const sum = (term: (f: number, row: number) => number): number => {
-        let total = 0;
-        for (let row = 0; row < rows; row++) total += term(words[first + (block * rows + row) * BLOCK + lane], row);
-        return total;
-      };
-      const dots = Array.from({ length: (weights - directions) / rows }, (_, k) =>
-        sum((f, row) => f * words[directions + (k - (k % PASS)) * rows + row * PASS + (k % PASS)]),
-      );
-      const outputs = [
-        dots[0],
-        sum((f, row) => f * f * words[weights + row]),
-        dots.slice(1).reduce((total, dot) => total + dot * dot, 0),
-      ];
-      for (const [k, value] of outputs.entries()) words[results + (3 * block + k) * BLOCK + lane] = value;
-    }
-  };
+function compiledIn(shared: KernelMemory): Entry | undefined {
+  try {
+    return link(compileWasm([screenRoutine()]), shared.memory)[0];
+  } catch (error) {
+    if (error instanceof UnavailableError) return undefined;
+    throw error;
+  }
+}
 
+/** Close it after use. */
 export class Screen {
-  private readonly words: Float32Array;
-  private readonly kernel: Kernel;
-  private readonly room: number;
-  private readonly directionsAt: number;
+  private readonly arena: Arena | undefined;
+  private readonly entry: Entry | undefined;
+  private readonly header: Int32Array;
+  private readonly sets: Floats[];
+  /** The directions, and after them the squared weights. */
+  private readonly directions: Floats;
+  private readonly results: Floats;
 
   /** It holds `sets` sets of `count` candidates, each with a value on `rows` rows. */
   constructor(
@@ -100,30 +52,24 @@ export class Screen {
     private readonly count: number,
     private readonly rows: number,
   ) {
-    this.room = roundUp(count, BLOCK);
-    this.directionsAt = sets * this.room * rows;
-    const length = this.directionsAt + (MOST_DIRECTIONS + 1) * rows + 3 * this.room;
-    try {
-      const pages = Math.ceil(length / 16_384);
-      const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-      const { exports } = new WebAssembly.Instance(new WebAssembly.Module(emitWasm([screenRoutine()])), {
-        host: { memory },
-      });
-      [this.words, this.kernel] = [new Float32Array(memory.buffer), (exports as { screen: Kernel }).screen];
-    } catch {
-      this.words = new Float32Array(length);
-      this.kernel = plainKernel(this.words);
-    }
+    const shared = KernelMemory.forWebAssembly();
+    this.entry = shared ? compiledIn(shared) : undefined;
+    this.arena = shared && this.entry ? new Arena(shared, 'float32') : undefined;
+    const memory: Allocator = this.arena ?? plainMemory('float32');
+    const room = roundUp(count, BLOCK);
+    this.header = memory.ints(HEADER_WORDS);
+    this.sets = Array.from({ length: sets }, () => memory.floats(room * rows));
+    this.directions = memory.floats((MOST_DIRECTIONS + 1) * rows);
+    this.results = memory.floats(RESULT_ROWS.length * room);
   }
 
   /** Its scale does not matter. One that is not finite everywhere counts as 0. */
   store(set: number, candidate: number, values: Float64Array): void {
-    const { rows, words } = this;
-    let largest = 0;
-    for (let row = 0; row < rows; row++) largest = Math.max(largest, Math.abs(values[row]));
-    const first = (set * this.room + candidate - (candidate % BLOCK)) * rows + (candidate % BLOCK);
-    for (let row = 0; row < rows && largest > 0 && largest < Infinity; row++)
-      words[first + row * BLOCK] = flushed(values[row] / largest);
+    const { rows } = this;
+    const largest = largestSize(values, rows);
+    if (!(largest > 0 && largest < Infinity)) return;
+    const first = firstOf(candidate, BLOCK, rows);
+    for (let row = 0; row < rows; row++) this.sets[set][first + row * BLOCK] = flushed(values[row] / largest);
   }
 
   /**
@@ -137,35 +83,66 @@ export class Screen {
     basis: readonly Float64Array[],
     into: Float64Array,
   ): void {
-    const { rows, words, room, directionsAt } = this;
-    const directions = [residuals, ...basis].slice(0, MOST_DIRECTIONS);
-    const weightsAt = directionsAt + roundUp(directions.length, PASS) * rows;
-    const resultsAt = directionsAt + (MOST_DIRECTIONS + 1) * rows;
-    let largest = 1e-300;
-    for (let row = 0; row < rows; row++) largest = Math.max(largest, Math.abs(weights[row]));
-    words.fill(0, directionsAt, weightsAt);
-    for (const [k, direction] of directions.entries()) {
-      const first = directionsAt + (k - (k % PASS)) * rows + (k % PASS);
-      for (let row = 0; row < rows; row++)
-        words[first + row * PASS] = flushed((direction[row] * weights[row]) / largest);
-    }
-    for (let row = 0; row < rows; row++) words[weightsAt + row] = flushed((weights[row] / largest) ** 2);
-    this.kernel(
-      4 * set * room * rows,
-      4 * (set + 1) * room * rows,
-      rows,
-      4 * directionsAt,
-      4 * weightsAt,
-      4 * resultsAt,
-    );
+    const directions = this.loadDirections([residuals, ...basis].slice(0, MOST_DIRECTIONS), weights);
+    if (this.entry) this.runCompiled(this.entry, this.sets[set], directions);
+    else this.runPlainly(this.sets[set], directions);
+    const { results } = this;
     for (let candidate = 0; candidate < this.count; candidate++) {
-      const at = resultsAt + 3 * (candidate - (candidate % BLOCK)) + (candidate % BLOCK);
-      const own = words[at + BLOCK] - words[at + 2 * BLOCK];
-      // Below this, what is left of a candidate is float32's rounding.
-      into[candidate] = own > 2e-6 * words[at + BLOCK] ? Math.min(1, words[at] ** 2 / own) : 0;
+      const at = firstOf(candidate, BLOCK, RESULT_ROWS.length);
+      const squares = results[at + RESULT_ROWS.squares * BLOCK];
+      const newSquares = squares - results[at + RESULT_ROWS.explained * BLOCK];
+      into[candidate] = newSquares > LEAST_NEW_SHARE * squares ? Math.min(1, results[at] ** 2 / newSquares) : 0;
+    }
+  }
+
+  close(): void {
+    this.arena?.release();
+  }
+
+  /** Gives their number, with the empty ones that fill the last pass. */
+  private loadDirections(given: readonly Float64Array[], weights: Float64Array): number {
+    const { rows, directions } = this;
+    const count = roundUp(given.length, PASS);
+    const largest = largestSize(weights, rows) || 1;
+    directions.fill(0, 0, count * rows);
+    for (const [k, direction] of given.entries()) {
+      const first = firstOf(k, PASS, rows);
+      for (let row = 0; row < rows; row++) {
+        directions[first + row * PASS] = flushed((direction[row] * weights[row]) / largest);
+      }
+    }
+    for (let row = 0; row < rows; row++) directions[count * rows + row] = flushed((weights[row] / largest) ** 2);
+    return count;
+  }
+
+  private runCompiled(entry: Entry, candidates: Floats, directionCount: number): void {
+    const { header, rows, directions, results } = this;
+    SCREEN.write(header, {
+      candidates: candidates.byteOffset,
+      rows,
+      directions: directions.byteOffset,
+      weights: directions.byteOffset + directionCount * rows * directions.BYTES_PER_ELEMENT,
+    });
+    entry(header.byteOffset, 0, Math.ceil(this.count / BLOCK), results.byteOffset);
+  }
+
+  /** The same where WebAssembly cannot be had. */
+  private runPlainly(candidates: Floats, directionCount: number): void {
+    const { rows, directions, results } = this;
+    for (let candidate = 0; candidate < this.count; candidate++) {
+      const first = firstOf(candidate, BLOCK, rows);
+      const sumOf = (term: (f: number, row: number) => number): number => {
+        let sum = 0;
+        for (let row = 0; row < rows; row++) sum += term(candidates[first + row * BLOCK], row);
+        return sum;
+      };
+      const along = (k: number): number => sumOf((f, row) => f * directions[firstOf(k, PASS, rows) + row * PASS]);
+      let explained = 0;
+      for (let k = 1; k < directionCount; k++) explained += along(k) ** 2;
+      const at = firstOf(candidate, BLOCK, RESULT_ROWS.length);
+      results[at + RESULT_ROWS.along * BLOCK] = along(0);
+      results[at + RESULT_ROWS.squares * BLOCK] = sumOf((f, row) => f * f * directions[directionCount * rows + row]);
+      results[at + RESULT_ROWS.explained * BLOCK] = explained;
     }
   }
 }
-
-/** Products of smaller numbers would be subnormal, which is slow. */
-const flushed = (value: number): number => (Math.abs(value) > 1e-9 ? value : 0);

@@ -1,7 +1,9 @@
+// The back ends `webgpu` and `webgl`. A batch goes to the device in slices, each of which is scored in one dispatch.
+import { positionRows } from '../../emit/gpujs/layout.js';
 import { messageOf } from '../../graph/errors.js';
 import type { Program } from '../../graph/program.js';
 import { isYieldDue, stopsAfterYield } from '../../graph/yield.js';
-import { type Backend, type Batch, plainBatch } from '../backend.js';
+import { type Backend, type Batch, plainBatch, shapeOf } from '../backend.js';
 import type { GpuPlatform, KernelPlatform, ProbeOptions } from '../platform.js';
 import type { Device, GpuName, Launcher, Loaded, Probe } from './gpujs.js';
 import { selfTest } from './self-test.js';
@@ -21,7 +23,8 @@ export interface GpuBackend extends Backend {
 
 interface Slice {
   readonly capacity: number;
-  readonly launcher: Launcher;
+  /** One for each result. */
+  readonly launchers: readonly Launcher[];
   readonly positions: Float32Array;
 }
 
@@ -67,36 +70,45 @@ export async function openGpu(
   const device = await openDevice(await platform.gpu(), name, wanted);
   try {
     await selfTest(name, device);
-    return backendOn(name, device, await device.load(program), program);
+    const loaded: Loaded[] = [];
+    for (const result of program.results) loaded.push(await device.load({ ...program, results: [result] }));
+    return backendOn(name, device, loaded, program);
   } catch (error) {
     await device.close();
     throw error;
   }
 }
 
-function backendOn(name: GpuName, device: Device, loaded: Loaded, program: Program): GpuBackend {
+function backendOn(name: GpuName, device: Device, loaded: readonly Loaded[], program: Program): GpuBackend {
   const dimensions = program.box.lower.length;
   const slices = new Map<number, Slice>();
 
   const createSlice = async (capacity: number): Promise<Slice> => {
-    const launcher = await loaded.createLauncher(capacity);
-    const slice = { capacity, launcher, positions: new Float32Array(Math.max(1, dimensions) * capacity) };
+    const launchers: Launcher[] = [];
+    for (const result of loaded) launchers.push(await result.createLauncher(capacity));
+    const slice = { capacity, launchers, positions: new Float32Array(positionRows(program) * capacity) };
     slices.set(capacity, slice);
     return slice;
   };
 
-  const launch = ({ capacity, launcher, positions }: Slice, batch: Batch, first: number, count: number): void => {
+  const launch = ({ capacity, launchers, positions }: Slice, batch: Batch, first: number, count: number): void => {
     for (let d = 0; d < dimensions; d++) {
       const from = d * batch.stride + first;
       positions.set(batch.positions.subarray(from, from + count), d * capacity);
     }
-    launcher.launch(positions, count);
+    if (batch.ranges) positions.set(batch.ranges.subarray(first, first + count), dimensions * capacity);
+    for (const launcher of launchers) launcher.launch(positions, count);
   };
 
-  const collect = ({ launcher }: Slice, batch: Batch, first: number, count: number): Promise<void> =>
-    launcher.read((losses) => batch.losses.set(losses.subarray(0, count), first));
+  const collect = async ({ launchers }: Slice, batch: Batch, first: number, count: number): Promise<void> => {
+    for (const [result, launcher] of launchers.entries()) {
+      await launcher.read((losses) => batch.losses.set(losses.subarray(0, count), result * batch.stride + first));
+    }
+  };
+
   const capacityFor = capacities(program, async (capacity) => {
-    const { launcher, positions } = slices.get(capacity) ?? (await createSlice(capacity));
+    const { launchers, positions } = slices.get(capacity) ?? (await createSlice(capacity));
+    const [launcher] = launchers;
     const timeLaunch = (count: number): Promise<number> =>
       secondsOf(() => {
         launcher.launch(positions, count);
@@ -114,8 +126,8 @@ function backendOn(name: GpuName, device: Device, loaded: Loaded, program: Progr
   return {
     info: { name, device: device.device, software: device.software, threads: 1 },
     precision: 'float32',
-    resident: loaded.resident?.(async (count) => capacityFor(count)),
-    createBatch: (capacity) => plainBatch('float32', dimensions, capacity),
+    gpu: loaded[0].asPass?.(async (count) => capacityFor(count)),
+    createBatch: (capacity) => plainBatch('float32', shapeOf(program), capacity),
     async score(batch, count, interrupted) {
       if (count === 0) return;
       // No await before the launch: the caller counts on the device being at work when this call returns.
@@ -123,7 +135,9 @@ function backendOn(name: GpuName, device: Device, loaded: Loaded, program: Progr
       const slice = (typeof known === 'number' && slices.get(known)) || (await sliceOf(known));
       for (let first = 0; first < count; first += slice.capacity) {
         if (first > 0 && isYieldDue() && (await stopsAfterYield(interrupted))) {
-          batch.losses.fill(Infinity, first, count);
+          for (let row = 0; row < batch.losses.length; row += batch.stride) {
+            batch.losses.fill(Infinity, row + first, row + count);
+          }
           return;
         }
         const size = Math.min(slice.capacity, count - first);
@@ -137,7 +151,7 @@ function backendOn(name: GpuName, device: Device, loaded: Loaded, program: Progr
       const timeLaunch = (size: number): Promise<number> =>
         secondsOf(() => {
           launch(slice, batch, 0, size);
-          return slice.launcher.settle();
+          return slice.launchers[0].settle();
         });
       const upload = await timeLaunch(0);
       const kernel = Math.max(0, (await timeLaunch(particles)) - upload);

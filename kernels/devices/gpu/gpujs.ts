@@ -1,11 +1,13 @@
-import { kernelSource, rowBlocks } from '../../emit/gpujs/source.js';
+// The scoring kernel as gpu.js builds it, and what WebGPU and WebGL both make of it.
+import { GRID_WIDTH, positionRows, rowBlocks } from '../../emit/gpujs/layout.js';
+import { kernelSource, SCALAR_TYPES } from '../../emit/gpujs/source.js';
 import type { Program } from '../../graph/program.js';
-import type { Resident } from './resident.js';
+import type { GpuKernel } from './webgpu/kernel.js';
 
 /** The part of gpu.js that is used here. Its own declarations need the browser's, and lack the WebGPU classes. */
 export interface GpuJs {
   GPU: { new (settings: { mode: string }): Gpu; readonly isHeadlessGLSupported: boolean };
-  input(values: Float32Array, size: number[]): unknown;
+  input(values: Float32Array, size: readonly number[]): unknown;
   WebGPUContext: { acquire(): Promise<{ adapter: GPUAdapter; device: GPUDevice }>; destroy(): Promise<void> };
   WebGPUBufferResult: new (settings: { buffer: GPUBuffer; output: number[]; context: unknown }) => unknown;
 }
@@ -22,20 +24,31 @@ export interface Kernel {
   destroy(): void;
 }
 
-/** The rows go in as a constant, which gpu.js uploads once. */
-export function createKernel({ input }: GpuJs, gpu: Gpu, program: Program, capacity: number, settings: object): Kernel {
-  const width = Math.max(1, program.columns.length);
-  const table = new Float32Array(width * program.rows);
-  for (const [index, values] of program.columns.entries()) {
-    for (let row = 0; row < program.rows; row++) table[row * width + index] = values[row];
-  }
-  return gpu.createKernel(kernelSource(program), {
-    output: [capacity * rowBlocks(program)],
-    constants: { table: input(table, [width, program.rows]) },
+/** The size of the kernel's `positions`, as gpu.js takes it. */
+export const positionsSize = (program: Program, capacity: number): number[] => [
+  GRID_WIDTH,
+  capacity / GRID_WIDTH,
+  positionRows(program),
+];
+
+/** The rows go in as a constant, which gpu.js uploads once. `positionsType` is gpu.js's name for the first argument's. */
+export function createKernel(
+  gpuJs: GpuJs,
+  gpu: Gpu,
+  program: Program,
+  capacity: number,
+  positionsType: string,
+): Kernel {
+  const { text, constants } = kernelSource(program);
+  const inputs = Object.entries(constants).map(([name, { values, size }]) => [name, gpuJs.input(values, size)]);
+  return gpu.createKernel(text, {
+    output: [GRID_WIDTH, capacity / GRID_WIDTH, rowBlocks(program)],
+    constants: Object.fromEntries(inputs),
+    argumentTypes: [positionsType, ...SCALAR_TYPES],
+    pipeline: true,
     precision: 'single',
     tactic: 'precision',
     fixIntegerDivisionAccuracy: false,
-    ...settings,
   });
 }
 
@@ -58,11 +71,11 @@ export type GpuName = 'webgpu' | 'webgl';
 /** `adapters` are all that can be chosen, the fastest first. */
 export type Probe = (Adapter & { readonly adapters?: readonly Adapter[] }) | { readonly reason: string };
 
-/** A program on a device. */
+/** The first result of a program, on a device. */
 export interface Loaded {
   createLauncher(capacity: number): Promise<Launcher>;
   /** On WebGPU. `capacityFor` gives how many of so many points one dispatch may score. */
-  resident?(capacityFor: (count: number) => Promise<number>): Resident;
+  asPass?(capacityFor: (count: number) => Promise<number>): GpuKernel;
 }
 
 export interface Device extends Adapter {

@@ -1,15 +1,18 @@
 // How many points one dispatch may score. A driver resets a device that is busy too long: after 2 s on Windows.
 
-import { rowBlocks } from '../../emit/gpujs/source.js';
+import { positionRows, rowBlocks } from '../../emit/gpujs/layout.js';
 import { costPerParticle } from '../../graph/lower.js';
 import type { Program } from '../../graph/program.js';
 
 export const SUBMISSION_SECONDS = 0.1;
 /** Below the buffer and texture limits that every device has, and small enough for exact float32 indices. */
 export const MAX_BUFFER_FLOATS = 2 ** 22;
-const [MIN_CAPACITY, MAX_CAPACITY] = [32, 2 ** 19];
+const MIN_CAPACITY = 32;
+/** More would gain nothing, since a dispatch of this size already fills any device. */
+const MAX_CAPACITY = 2 ** 19;
 /** In instructions. Any device does this much in a fraction of a second, so it is taken without a trial. */
 const SURELY_SHORT = 2 ** 25;
+/** From one timed capacity to the next. More needs fewer trials, and risks a longer one. */
 const GROWTH = 4;
 
 const powerBelow = (count: number): number => Math.max(MIN_CAPACITY, 2 ** Math.floor(Math.log2(count)));
@@ -20,7 +23,7 @@ export function capacities(
   secondsFor: (capacity: number) => Promise<number>,
 ): (count: number) => number | Promise<number> {
   let largest = powerBelow(
-    Math.min(MAX_CAPACITY, MAX_BUFFER_FLOATS / Math.max(program.box.lower.length, rowBlocks(program))),
+    Math.min(MAX_CAPACITY, MAX_BUFFER_FLOATS / Math.max(positionRows(program), rowBlocks(program))),
   );
   let safe = Math.min(largest, powerBelow(SURELY_SHORT / costPerParticle(program)));
   const grow = async (wanted: number): Promise<number> => {

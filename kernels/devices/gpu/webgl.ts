@@ -1,10 +1,16 @@
-import { rowBlocks, scalarsFor } from '../../emit/gpujs/source.js';
+// The scoring kernel on headless OpenGL. It has no compute shaders, so the host adds up the blocks of rows.
+import { positionRows, rowBlocks } from '../../emit/gpujs/layout.js';
+import { scalarsFor } from '../../emit/gpujs/source.js';
 import { UnavailableError } from '../../graph/errors.js';
 import type { Program } from '../../graph/program.js';
 import type { GpuPlatform } from '../platform.js';
-import { createKernel, type Device, type Launcher } from './gpujs.js';
+import { createKernel, type Device, type Launcher, positionsSize } from './gpujs.js';
 
-const [RGBA, FLOAT, NO_ERROR] = [0x1908, 0x1406, 0];
+const RGBA = 0x1908;
+const FLOAT = 0x1406;
+const NO_ERROR = 0;
+/** A result is the first of a pixel's numbers. */
+const CHANNELS = 4;
 
 interface Context {
   flush(): void;
@@ -20,20 +26,21 @@ export async function openWebGl(host: GpuPlatform): Promise<Device> {
   const gpu = new GPU({ mode: 'headlessgl' });
 
   const createLauncher = async (program: Program, capacity: number): Promise<Launcher> => {
-    const argumentTypes = ['Array', ...scalarsFor(0, capacity).map(() => 'Float')];
-    const kernel = createKernel(gpuJs, gpu, program, capacity, { pipeline: true, argumentTypes });
-    const warmUp = new Float32Array(Math.max(1, program.box.lower.length) * capacity);
-    const texture = kernel(warmUp, ...scalarsFor(0, capacity)) as { size: ArrayLike<number> };
+    const kernel = createKernel(gpuJs, gpu, program, capacity, 'Input');
+    const run = (positions: Float32Array, count: number): unknown =>
+      kernel(gpuJs.input(positions, positionsSize(program, capacity)), ...scalarsFor(count));
+    const texture = run(new Float32Array(positionRows(program) * capacity), 0) as { size: ArrayLike<number> };
     // gpu.js drops to its CPU mode without a word.
     if (kernel.kernel.constructor.mode !== 'gpu') throw new UnavailableError('gpu.js did not run on OpenGL');
     const gl = kernel.context as Context;
     const [width, height] = Array.from(texture.size);
-    const pixels = new Float32Array(4 * width * height);
+    const pixels = new Float32Array(CHANNELS * width * height);
     const losses = new Float32Array(capacity);
-    const [end, isMax] = [4 * capacity * rowBlocks(program), program.reduce === 'max'];
+    const blocks = rowBlocks(program);
+    const isMax = program.reduce === 'max';
     return {
       launch(positions, count) {
-        kernel(positions, ...scalarsFor(count, capacity));
+        run(positions, count);
         gl.flush();
       },
       settle: async () => gl.finish(),
@@ -44,9 +51,11 @@ export async function openWebGl(host: GpuPlatform): Promise<Device> {
         const error = gl.getError();
         if (error !== NO_ERROR) throw new Error(`OpenGL reported error 0x${error.toString(16)}`);
         for (let i = 0; i < capacity; i++) {
-          let loss = pixels[4 * i];
-          for (let at = 4 * (capacity + i); at < end; at += 4 * capacity)
-            loss = isMax ? Math.max(loss, pixels[at]) : loss + pixels[at];
+          let loss = pixels[CHANNELS * i];
+          for (let block = 1; block < blocks; block++) {
+            const part = pixels[CHANNELS * (block * capacity + i)];
+            loss = isMax ? Math.max(loss, part) : loss + part;
+          }
           losses[i] = Number.isFinite(Math.fround(loss)) ? loss : Infinity;
         }
         use(losses);

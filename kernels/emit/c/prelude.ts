@@ -1,9 +1,61 @@
+// The types and functions on which the generated C stands.
+
 import { packedTrueLanes } from '../true-lanes.js';
 
 const TRUE_LANES = Array.from({ length: 256 }, (_, mask) => {
   const entry = `0x${packedTrueLanes(mask, 4).toString(16)},`;
   return mask % 8 === 0 ? `${mask > 0 ? '\n' : ''}  ${entry}` : ` ${entry}`;
 }).join('');
+
+/** What C calls the parts of one precision. */
+interface Spelling {
+  readonly vector: string;
+  readonly scalar: string;
+  readonly mask: string;
+  readonly maskLane: string;
+  /** Ends the name of an AVX instruction. */
+  readonly packed: string;
+  readonly sqrt: string;
+}
+
+const FLOAT32: Spelling = {
+  vector: 'floats',
+  scalar: 'float',
+  mask: 'ints',
+  maskLane: 'unsigned',
+  packed: 'ps',
+  sqrt: '__builtin_sqrtf',
+};
+const FLOAT64: Spelling = {
+  vector: 'doubles',
+  scalar: 'double',
+  mask: 'longs',
+  maskLane: 'unsigned long long',
+  packed: 'pd',
+  sqrt: '__builtin_sqrt',
+};
+
+function floatFunctions({ vector, scalar, mask, maskLane, packed, sqrt }: Spelling): string {
+  const of = (name: string): string => `static inline ${vector} ${name}_${vector}`;
+  const two = `${vector} a, ${vector} b`;
+  return `${of('splat')}(${scalar} x) { return x - (${vector}){0}; }
+static inline ${mask} splat_${mask}(${maskLane} x) { return x + (${mask}){0}; }
+${of('blend')}(${mask} mask, ${two}) { return (${vector})((mask & (${mask})a) | (~mask & (${mask})b)); }
+${of('abs')}(${vector} x) { return (${vector})((${mask})x & ((${maskLane})-1 >> 1)); }
+#if defined(__AVX2__)
+${of('min')}(${two}) { ${vector} r; __asm__("vmin${packed} %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); return r; }
+${of('max')}(${two}) { ${vector} r; __asm__("vmax${packed} %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); return r; }
+${of('sqrt')}(${vector} a) { ${vector} r; __asm__("vsqrt${packed} %1, %0" : "=v"(r) : "v"(a)); return r; }
+#else
+${of('min')}(${two}) { return blend_${vector}((${mask})(b < a), b, a); }
+${of('max')}(${two}) { return blend_${vector}((${mask})(a < b), b, a); }
+${of('sqrt')}(${vector} a) {
+  for (unsigned i = 0; i < sizeof a / sizeof a[0]; i++) a[i] = ${sqrt}(a[i]);
+  return a;
+}
+#endif
+`;
+}
 
 // The compiler's vector extensions give every instruction set from one text. Only what C has no operator for
 // names an instruction, and each of those has a portable form with the same bits.
@@ -22,31 +74,20 @@ export const PRELUDE = `#if defined(__AVX512F__)
 typedef float floats __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef unsigned ints __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef int signed_ints __attribute__((vector_size(4 * LANES)));
+typedef double doubles __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
+typedef unsigned long long longs __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef float single __attribute__((may_alias));
+typedef double real __attribute__((may_alias));
 typedef unsigned word __attribute__((may_alias));
 static const word LANE_INDICES[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-static inline floats splat_floats(float x) { return x - (floats){0}; }
-static inline ints splat_ints(unsigned x) { return x + (ints){0}; }
-static inline floats blend(ints mask, floats yes, floats no) { return (floats)((mask & (ints)yes) | (~mask & (ints)no)); }
-static inline floats absolute(floats x) { return (floats)((ints)x & 0x7fffffffu); }
+${floatFunctions(FLOAT32)}
+${floatFunctions(FLOAT64)}
 static inline unsigned sum_lanes(ints x) {
   unsigned sum = 0;
   for (int i = 0; i < LANES; i++) sum += x[i];
   return sum;
 }
-#if defined(__AVX2__)
-static inline floats minimum(floats a, floats b) { floats r; __asm__("vminps %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); return r; }
-static inline floats maximum(floats a, floats b) { floats r; __asm__("vmaxps %2, %1, %0" : "=v"(r) : "v"(b), "v"(a)); return r; }
-static inline floats root(floats a) { floats r; __asm__("vsqrtps %1, %0" : "=v"(r) : "v"(a)); return r; }
-#else
-static inline floats minimum(floats a, floats b) { return blend((ints)(b < a), b, a); }
-static inline floats maximum(floats a, floats b) { return blend((ints)(a < b), b, a); }
-static inline floats root(floats a) {
-  for (int i = 0; i < LANES; i++) a[i] = __builtin_sqrtf(a[i]);
-  return a;
-}
-#endif
 
 #if defined(__AVX512F__)
 static inline word mask_bits(ints mask) { word r; __asm__("vptestmd %1, %1, %%k1; kmovw %%k1, %0" : "=r"(r) : "v"(mask) : "k1"); return r; }

@@ -1,130 +1,226 @@
+// The vector language as WebAssembly, whose vectors have 128 bits.
+
 import type { Operation, Routine, Statement, Type, Value } from '../../language/language.js';
+import { context } from '../../language/language.js';
 import { packedTrueLanes } from '../true-lanes.js';
-import { type Bytes, flatten, list, littleEndian, section, signed, sized, text, unsigned } from './encoding.js';
+import { Assembler, assembleModule, type WasmFunction } from './assembler.js';
+import type { Instruction, ValueType } from './instructions.js';
 
-export const MAX_PAGES = 65_536;
+/** Of 32 bits each. */
+const LANES = 4;
 
-const simd = (opcode: number): Bytes => [0xfd, unsigned(opcode)];
-const VALUE_TYPES: Record<Type, number> = { int: 0x7f, float: 0x7d, floats: 0x7b, ints: 0x7b };
-const LOADS: Record<Type, Bytes> = { int: 0x28, float: 0x2a, floats: simd(0x00), ints: simd(0x00) };
-const STORES: Record<Type, Bytes> = { int: 0x36, float: 0x38, floats: simd(0x0b), ints: simd(0x0b) };
-const [LOOP, IF, END, BRANCH_IF, CALL, SELECT] = [0x03, 0x04, 0x0b, 0x0d, 0x10, 0x1b];
-const [NO_RESULT, LOCAL_GET, LOCAL_SET, I32_CONST, F32_CONST] = [0x40, 0x20, 0x21, 0x41, 0x43];
-const [V128_CONST, LOAD_SPLAT, BIT_SELECT, EXTRACT_LANE] = [simd(0x0c), simd(0x09), simd(0x52), simd(0x1b)];
-const [SWIZZLE, SPLAT_BYTE, MASK_BITS, POPULATION_COUNT] = [simd(0x0e), simd(0x0f), simd(0xa4), 0x69];
-const WORD_ALIGNED = 2;
+// biome-ignore format: a table
+const VALUE_TYPE_OF: Record<Type, ValueType> = {
+  int: 'i32', float: 'f32', double: 'f64', ints: 'v128', longs: 'v128', floats: 'v128', doubles: 'v128',
+};
+
+const BITWISE = { and: ['v128.and'], or: ['v128.or'], xor: ['v128.xor'], fromBits: [] } as const;
 
 /** By the type of the first argument. */
 // biome-ignore format: a table
-const OPCODES: Record<Type, Partial<Record<Operation, Bytes>>> = {
-  int: { add: 0x6a, sub: 0x6b, mul: 0x6c, and: 0x71, shl: 0x74, shr: 0x76, less: 0x49, splat: simd(0x11) },
-  float: { less: 0x5d, splat: simd(0x13) },
-  floats: {
-    add: simd(0xe4), sub: simd(0xe5), mul: simd(0xe6), div: simd(0xe7), min: simd(0xea), max: simd(0xeb),
-    abs: simd(0xe0), neg: simd(0xe1), sqrt: simd(0xe3), equal: simd(0x41), less: simd(0x43), bits: [],
-    permute: SWIZZLE,
+const INSTRUCTIONS: Record<Type, Partial<Record<Operation, readonly Instruction[]>>> = {
+  int: {
+    add: ['i32.add'], sub: ['i32.sub'], mul: ['i32.mul'], and: ['i32.and'], shl: ['i32.shl'], shr: ['i32.shr_u'],
+    less: ['i32.lt_u'], equal: ['i32.eq'], splat: ['i32x4.splat'],
   },
+  float: { less: ['f32.lt'], splat: ['f32x4.splat'] },
+  double: { less: ['f64.lt'], splat: ['f64x2.splat'] },
   ints: {
-    add: simd(0xae), sub: simd(0xb1), mul: simd(0xb5), and: simd(0x4e), or: simd(0x50), xor: simd(0x51),
-    shl: simd(0xab), sar: simd(0xac), shr: simd(0xad), toFloats: simd(0xfa), fromBits: [],
-    countTrue: [MASK_BITS, POPULATION_COUNT],
+    ...BITWISE, add: ['i32x4.add'], sub: ['i32x4.sub'], mul: ['i32x4.mul'],
+    shl: ['i32x4.shl'], sar: ['i32x4.shr_s'], shr: ['i32x4.shr_u'],
+    toFloats: ['f32x4.convert_i32x4_s'], countTrue: ['i32x4.bitmask', 'i32.popcnt'],
+  },
+  longs: { ...BITWISE, add: ['i64x2.add'], sub: ['i64x2.sub'], shl: ['i64x2.shl'], shr: ['i64x2.shr_u'] },
+  floats: {
+    add: ['f32x4.add'], sub: ['f32x4.sub'], mul: ['f32x4.mul'], div: ['f32x4.div'],
+    min: ['f32x4.pmin'], max: ['f32x4.pmax'], abs: ['f32x4.abs'], neg: ['f32x4.neg'], sqrt: ['f32x4.sqrt'],
+    equal: ['f32x4.eq'], less: ['f32x4.lt'], bits: [], permute: ['i8x16.swizzle'],
+  },
+  doubles: {
+    add: ['f64x2.add'], sub: ['f64x2.sub'], mul: ['f64x2.mul'], div: ['f64x2.div'],
+    min: ['f64x2.pmin'], max: ['f64x2.pmax'], abs: ['f64x2.abs'], neg: ['f64x2.neg'], sqrt: ['f64x2.sqrt'],
+    equal: ['f64x2.eq'], less: ['f64x2.lt'], bits: [],
   },
 };
 
-function literal(type: Type, number: number): Bytes {
-  if (type === 'int') return [I32_CONST, signed(number | 0)];
-  const lane = littleEndian(type === 'ints' ? 'int' : 'float', number);
-  return type === 'float' ? [F32_CONST, lane] : [V128_CONST, lane, lane, lane, lane];
+/** For each mask of four lanes, the numbers of its true ones, in two bits each. */
+const TRUE_LANES = Uint8Array.from({ length: 2 ** LANES }, (_, mask) => packedTrueLanes(mask, 2));
+
+function filled(type: Type, number: number): ArrayBufferView {
+  if (type === 'doubles') return Float64Array.of(number, number);
+  if (type === 'longs') return BigInt64Array.of(BigInt(number), BigInt(number));
+  return (type === 'floats' ? new Float32Array(LANES) : new Int32Array(LANES)).fill(number);
 }
 
-/** The byte indices of a mask's true lanes, from a table of their numbers in two bits each. */
-function trueLanesFirst(mask: Bytes): Bytes {
-  const { add = [], and = [], mul = [], shr = [] } = OPCODES.ints;
-  const table = Array.from({ length: 16 }, (_, bits) => packedTrueLanes(bits, 2));
-  // No shift differs by lane, so a product brings each lane's two bits to one place.
-  const alignment = [V128_CONST, [64, 16, 4, 1].map((factor) => littleEndian('int', factor))];
-  const lanes = [V128_CONST, table, mask, MASK_BITS, SPLAT_BYTE, SWIZZLE, alignment, mul, literal('int', 6), shr];
-  return [lanes, literal('ints', 3), and, literal('ints', 0x04040404), mul, literal('ints', 0x03020100), add];
-}
+/** Translates one routine. */
+class Translator {
+  /** Puts each vector constant in a local, once. A constant takes 18 bytes, and reading a local two or three. */
+  private readonly prologue = new Assembler();
+  private readonly body = new Assembler();
+  private readonly parameters: number;
+  private readonly localTypes: ValueType[] = [];
+  private readonly variables: Map<Value, number>;
+  private readonly constants = new Map<string, number>();
 
-function functionBody({ parameters, body }: Routine, routines: readonly Routine[]): Bytes {
-  const locals = new Map(parameters.map((parameter, index) => [parameter, index]));
-  const local = (variable: Value): Bytes => unsigned(locals.get(variable) as number);
+  constructor(
+    private readonly routine: Routine,
+    private readonly callees: readonly string[],
+  ) {
+    const parameters = [context, ...routine.parameters];
+    this.parameters = parameters.length;
+    this.variables = new Map(parameters.map((parameter, index) => [parameter, index]));
+  }
 
-  /** A constant offset goes into the instruction. */
-  const access = (opcode: Bytes, address: Value, stored: Bytes = []): Bytes => {
-    const offset = address.op === 'add' ? address.args[1].literal : undefined;
-    const base = offset === undefined ? address : address.args[0];
-    return [expression(base), stored, opcode, WORD_ALIGNED, unsigned(offset ?? 0)];
-  };
+  translate(): WasmFunction {
+    const { routine, parameters, localTypes, prologue, body } = this;
+    this.statements(routine.body);
+    return { name: routine.name, parameters, locals: localTypes, body: [prologue, body] };
+  }
 
-  const expression = (value: Value): Bytes => {
-    const [a, b, c] = value.args;
-    if (value.op === 'splat' && a.op === 'load') return access(LOAD_SPLAT, a.args[0]);
-    switch (value.op) {
-      case 'literal':
-        return literal(value.type, value.literal as number);
-      case 'variable':
-        return [LOCAL_GET, local(value)];
-      case 'lanes':
-        return literal('int', 4);
-      case 'laneIndices':
-        return [V128_CONST, [0, 1, 2, 3].map((lane) => littleEndian('int', lane))];
-      case 'load':
-        return access(LOADS[value.type], a);
-      case 'select':
-        return [expression(b), expression(c), expression(a), a.type === 'int' ? SELECT : BIT_SELECT];
-      case 'trueLanesFirst':
-        return trueLanesFirst(expression(a));
-      case 'sumLanes':
-        return [0, 1, 2, 3].map((lane) => [expression(a), EXTRACT_LANE, lane, lane > 0 ? (OPCODES.int.add ?? []) : []]);
-    }
-    const opcode = OPCODES[a.type][value.op];
-    if (opcode === undefined) throw new Error(`The vector language has no ${value.op} on ${a.type}.`);
-    return [value.args.map(expression), opcode];
-  };
+  private statements(lines: readonly Statement[]): void {
+    for (const line of lines) this.statement(line);
+  }
 
-  const statement = (line: Statement): Bytes => {
+  private statement(line: Statement): void {
+    const { body } = this;
     switch (line.kind) {
       case 'declare':
-        locals.set(line.variable, locals.size);
-        return [expression(line.value), LOCAL_SET, local(line.variable)];
       case 'assign':
-        return [expression(line.value), LOCAL_SET, local(line.variable)];
+        if (line.kind === 'declare') this.variables.set(line.variable, this.newLocal(line.variable.type));
+        this.expression(line.value);
+        body.emit('local.set', this.variables.get(line.variable));
+        break;
       case 'store':
-        return access(STORES[line.value.type], line.address, expression(line.value));
+        this.access(`${VALUE_TYPE_OF[line.value.type]}.store`, line.address, line.value);
+        break;
       case 'prefetch':
-        return [];
+        break;
       case 'call':
-        return [line.args.map(expression), CALL, unsigned(routines.findIndex(({ name }) => name === line.callee))];
+        for (const arg of [context, ...line.args]) this.expression(arg);
+        body.emit('call', this.callees.indexOf(line.callee));
+        break;
       case 'if':
-        return [expression(line.condition), IF, NO_RESULT, line.body.map(statement), END];
-      case 'while': {
-        // V8 moves constants out of a loop only when the test is at its end.
-        const test = expression(line.condition);
-        return [test, IF, NO_RESULT, LOOP, NO_RESULT, line.body.map(statement), test, BRANCH_IF, 0, END, END];
-      }
+        this.expression(line.condition);
+        body.block('if', () => this.statements(line.body));
+        break;
+      case 'while':
+        this.loop(line.condition, line.body);
     }
-  };
+  }
 
-  const instructions = body.map(statement);
-  const declared = [...locals.keys()].slice(parameters.length).map(({ type }) => [1, VALUE_TYPES[type]]);
-  return sized([list(declared), instructions, END]);
+  /** V8 moves constants out of a loop only when the test is at its end. */
+  private loop(condition: Value, lines: readonly Statement[]): void {
+    const { body } = this;
+    const innermostLabel = 0;
+    this.expression(condition);
+    body.block('if', () =>
+      body.block('loop', () => {
+        this.statements(lines);
+        this.expression(condition);
+        body.emit('br_if', innermostLabel);
+      }),
+    );
+  }
+
+  private expression(value: Value): void {
+    const { body } = this;
+    const { op, args, type } = value;
+    const first = args[0];
+    if (op === 'variable' || op === 'context') body.emit('local.get', this.variables.get(value));
+    else if (op === 'literal') this.literal(type, value.literal as number);
+    else if (op === 'lanes') body.i32Const(LANES);
+    else if (op === 'laneIndices') body.v128Const(Int32Array.of(0, 1, 2, 3));
+    else if (op === 'load') this.access(`${VALUE_TYPE_OF[type]}.load`, first);
+    else if (op === 'splat' && first.op === 'load') this.loadIntoAllLanes(first);
+    else if (op === 'select') this.select(first, args[1], args[2]);
+    else if (op === 'trueLanesFirst') this.trueLanesFirst(first);
+    else if (op === 'sumLanes') this.sumLanes(first);
+    else this.plainOperation(value);
+  }
+
+  private plainOperation({ op, args }: Value): void {
+    const instructions = INSTRUCTIONS[args[0].type][op];
+    if (!instructions) throw new Error(`The vector language has no ${op} on ${args[0].type}.`);
+    for (let i = 0; i < args.length; i++) this.expression(args[i]);
+    for (let i = 0; i < instructions.length; i++) this.body.emit(instructions[i]);
+  }
+
+  private literal(type: Type, number: number): void {
+    if (type === 'int') this.body.i32Const(number);
+    else if (type === 'float') this.body.f32Const(number);
+    else this.body.emit('local.get', this.vectorConstant(type, number));
+  }
+
+  private vectorConstant(type: Type, number: number): number {
+    const key = `${type} ${Object.is(number, -0) ? '-0' : number}`;
+    let local = this.constants.get(key);
+    if (local === undefined) {
+      local = this.newLocal(type);
+      this.constants.set(key, local);
+      this.prologue.v128Const(filled(type, number));
+      this.prologue.emit('local.set', local);
+    }
+    return local;
+  }
+
+  /** A constant offset goes into the instruction. */
+  private access(instruction: Instruction, address: Value, stored?: Value): void {
+    const offset = address.op === 'add' ? address.args[1].literal : undefined;
+    this.expression(offset === undefined ? address : address.args[0]);
+    if (stored) this.expression(stored);
+    this.body.access(instruction, offset ?? 0);
+  }
+
+  private loadIntoAllLanes(load: Value): void {
+    this.access(load.type === 'double' ? 'v128.load64_splat' : 'v128.load32_splat', load.args[0]);
+  }
+
+  private select(condition: Value, yes: Value, no: Value): void {
+    this.expression(yes);
+    this.expression(no);
+    this.expression(condition);
+    this.body.emit(condition.type === 'int' ? 'select' : 'v128.bitselect');
+  }
+
+  private sumLanes(vector: Value): void {
+    for (let lane = 0; lane < LANES; lane++) {
+      this.expression(vector);
+      this.body.emit('i32x4.extract_lane', lane);
+      if (lane > 0) this.body.emit('i32.add');
+    }
+  }
+
+  /** The indices of the bytes of a mask's true lanes, as a swizzle takes them. */
+  private trueLanesFirst(mask: Value): void {
+    const { body } = this;
+    const combine = (instruction: Instruction, operand: number): void => {
+      this.literal('ints', operand);
+      body.emit(instruction);
+    };
+    // Every lane looks up the mask's entry.
+    body.v128Const(TRUE_LANES);
+    this.expression(mask);
+    body.emit('i32x4.bitmask');
+    body.emit('i8x16.splat');
+    body.emit('i8x16.swizzle');
+    // No shift differs by lane, so a product brings each lane's own two bits to the top of its first byte.
+    body.v128Const(Int32Array.of(64, 16, 4, 1));
+    body.emit('i32x4.mul');
+    body.i32Const(6);
+    body.emit('i32x4.shr_u');
+    combine('v128.and', 0b11);
+    // Lane n has the bytes 4n to 4n + 3.
+    combine('i32x4.mul', 0x04040404);
+    combine('i32x4.add', 0x03020100);
+  }
+
+  private newLocal(type: Type): number {
+    this.localTypes.push(VALUE_TYPE_OF[type]);
+    return this.parameters + this.localTypes.length - 1;
+  }
 }
 
-/** A module that imports one shared memory, calls nothing outside itself, and exports every routine. */
 export function emitWasm(routines: readonly Routine[]): Uint8Array {
-  const sharedMemory = [0x02, 0x03, 0, unsigned(MAX_PAGES)];
-  const signatures = routines.map(({ parameters }) => [0x60, list(parameters.map(() => VALUE_TYPES.int)), 0]);
-  const indices = routines.map((_, index) => unsigned(index));
-  const exported = routines.map(({ name }, index) => [text(name), 0x00, indices[index]]);
-  const bodies = routines.map((routine) => functionBody(routine, routines));
-  return flatten([
-    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-    section(1, signatures),
-    section(2, [[text('host'), text('memory'), sharedMemory]]),
-    section(3, indices),
-    section(7, exported),
-    section(10, bodies),
-  ]);
+  const names = routines.map(({ name }) => name);
+  return assembleModule(routines.map((routine) => new Translator(routine, names).translate()));
 }

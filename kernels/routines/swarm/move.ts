@@ -1,16 +1,17 @@
+// The vector twin of src/search/methods/swarm/move.ts: how the particles of a segment start, and how they move.
 import type { Code, Value } from '../../language/language.js';
 import * as v from '../../language/language.js';
-import { type HeaderField, header, insideRow, MAX_TILE, SCRATCH_STRIDE } from '../layout.js';
+import { MAX_TILE } from '../layout.js';
 import { loadStreams, seedStreams, storeStreams } from '../random.js';
+import { insideRow, SCRATCH_STRIDE } from './layout.js';
 import { AXIS, DYNAMICS, SWARM } from './population.js';
-import { type Bounds, moveCoordinate, startCoordinate } from './rule.js';
-import { floatsAt, intAt, type Segment } from './segment.js';
+import { type Bounds, moveCoordinate, type Rule, startCoordinate } from './rule.js';
+import { arrayOf, floatsAt, intAt, type PackedSegment } from './segment.js';
 
-/**
- * The vector twin of src/search/methods/swarm/move.ts. Each leaves the points to score in `candidates`,
- * followed by a row for the losses and a row that tells which particles are inside the box.
- */
-export type Placement = (code: Code, segment: Segment, dimensions: number, candidates: Value) => void;
+/** It leaves the points to score in the segment's candidates, and says which of them are inside the box. */
+export type Placement = (code: Code, segment: PackedSegment) => void;
+
+const ALL_TRUE = v.literal('ints', -1);
 
 interface Axis {
   readonly record: Value;
@@ -22,8 +23,8 @@ interface Axis {
 /** Visits each dimension of the vectors at `lanes`. Their code is interleaved, so that one runs while another waits. */
 function forEachAxis(
   code: Code,
-  { dynamics, firstLane, stride }: Segment,
-  [dimensions, lanes, candidates]: [number, readonly Value[], Value],
+  { dimensions, dynamics, firstLane, stride, candidates }: PackedSegment,
+  lanes: readonly Value[],
   visit: (axis: Axis, copy: number) => void,
 ): void {
   const offset = code.let('offset', v.shl(v.add(firstLane, lanes[0]), 2));
@@ -39,57 +40,70 @@ function forEachAxis(
   });
 }
 
-const arrays = (code: Code, ...fields: HeaderField[]): Value[] => fields.map((field) => code.let(field, header(field)));
 const boundsAt = (record: Value): Bounds => ({
   lower: floatsAt(record, AXIS.lower),
   upper: floatsAt(record, AXIS.upper),
 });
 
-export const start: Placement = (code, segment, dimensions, candidates) => {
-  const [position, velocity, best, random] = arrays(code, 'position', 'velocity', 'best', 'random');
-  const firstParticle = code.let('firstParticle', v.sub(segment.firstLane, intAt(segment.swarm, SWARM.firstLane)));
-  code.for('lane', 0, segment.count, v.lanes, (lane) => {
+export const start: Placement = (code, segment) => {
+  const { swarm, firstLane, count, stride, dimensions, candidates } = segment;
+  const position = arrayOf(code, 'position');
+  const velocity = arrayOf(code, 'velocity');
+  const best = arrayOf(code, 'best');
+  const random = arrayOf(code, 'random');
+  const firstParticle = code.let('firstParticle', v.sub(firstLane, intAt(swarm, SWARM.firstLane)));
+  code.for('lane', 0, count, v.lanes, (lane) => {
     const particles = v.add(v.splat(v.add(firstParticle, lane)), v.laneIndices);
-    const streams = seedStreams(code, (word) => intAt(segment.swarm, SWARM.key + word), particles);
-    forEachAxis(code, segment, [dimensions, [lane], candidates], ({ record, offset, candidate }) => {
+    const streams = seedStreams(code, (word) => intAt(swarm, SWARM.key + word), particles);
+    forEachAxis(code, segment, [lane], ({ record, offset, candidate }) => {
       const x = startCoordinate(code, streams, boundsAt(record));
       code.store(v.add(position, offset), x);
       code.store(v.add(best, offset), x);
       code.store(v.add(velocity, offset), v.literal('floats', 0));
       code.store(candidate, x);
     });
-    storeStreams(code, streams, v.at(random, v.add(segment.firstLane, lane)), segment.stride);
-    code.store(v.at(insideRow(candidates, dimensions), lane), v.literal('ints', -1));
+    storeStreams(code, streams, v.at(random, v.add(firstLane, lane)), stride);
+    code.store(v.at(insideRow(candidates, dimensions), lane), ALL_TRUE);
   });
 };
 
-export const move: Placement = (code, segment, dimensions, candidates) => {
-  const { swarm, dynamics, stride } = segment;
-  const [position, velocity, best, guide, random] = arrays(code, 'position', 'velocity', 'best', 'guide', 'random');
-  const [inertia, c1, c2, bounce] = (['inertia', 'c1', 'c2', 'bounce'] as const).map((field) =>
-    code.let(field, floatsAt(dynamics, DYNAMICS[field])),
-  );
-  const [clamps, damps, reach] = (['clamps', 'damps', 'reach'] as const).map((field) =>
-    code.let(field, intAt(swarm, SWARM[field])),
-  );
-  const rule = { inertia, c1, c2, bounce, clamps, damps };
+function ruleOf(code: Code, { swarm, dynamics }: PackedSegment): Rule {
+  return {
+    inertia: code.let('inertia', floatsAt(dynamics, DYNAMICS.inertia)),
+    c1: code.let('c1', floatsAt(dynamics, DYNAMICS.c1)),
+    c2: code.let('c2', floatsAt(dynamics, DYNAMICS.c2)),
+    bounce: code.let('bounce', floatsAt(dynamics, DYNAMICS.bounce)),
+    clamps: code.let('clamps', intAt(swarm, SWARM.clamps)),
+    damps: code.let('damps', intAt(swarm, SWARM.damps)),
+  };
+}
 
-  code.for('lane', 0, segment.count, v.mul(v.lanes, 2), (firstLane) => {
+export const move: Placement = (code, segment) => {
+  const { swarm, count, stride, dimensions, candidates } = segment;
+  const position = arrayOf(code, 'position');
+  const velocity = arrayOf(code, 'velocity');
+  const best = arrayOf(code, 'best');
+  const guide = arrayOf(code, 'guide');
+  const random = arrayOf(code, 'random');
+  const rule = ruleOf(code, segment);
+  const reach = code.let('reach', intAt(swarm, SWARM.reach));
+
+  code.for('lane', 0, count, v.mul(v.lanes, 2), (firstLane) => {
     const lanes = [firstLane, v.add(firstLane, v.lanes)];
     const states = lanes.map((lane) => code.let('streams', v.at(random, v.add(segment.firstLane, lane))));
     const allStreams = states.map((state) => loadStreams(code, state, stride));
-    const insides = lanes.map(() => code.let('inside', v.literal('ints', -1)));
-    forEachAxis(code, segment, [dimensions, lanes, candidates], ({ record, offset, candidate }, copy) => {
-      const own = (array: Value): Value => v.load('floats', v.add(array, offset));
+    const insides = lanes.map(() => code.let('inside', ALL_TRUE));
+    forEachAxis(code, segment, lanes, ({ record, offset, candidate }, copy) => {
+      const read = (array: Value): Value => v.load('floats', v.add(array, offset));
       for (const array of [position, velocity, best]) code.prefetch(v.at(v.add(array, offset), MAX_TILE));
       const social = code.let('social', floatsAt(record, AXIS.leader));
-      code.if(reach, () => code.set(social, own(guide)));
+      code.if(reach, () => code.set(social, read(guide)));
       const moved = moveCoordinate(code, allStreams[copy], rule, {
         ...boundsAt(record),
         speedLimit: floatsAt(record, AXIS.speedLimit),
-        position: own(position),
-        velocity: own(velocity),
-        best: own(best),
+        position: read(position),
+        velocity: read(velocity),
+        best: read(best),
         guide: social,
       });
       code.store(v.add(velocity, offset), moved.velocity);

@@ -1,5 +1,7 @@
-import { type Floats, type Precision, roundUp } from '../../graph/arrays.js';
+// The state of one swarm or of thousands, laid out so that the host, the vector code and a GPU can all move it.
+import { type Allocator, type Floats, roundUp } from '../../graph/arrays.js';
 import type { Interrupted } from '../../graph/yield.js';
+import { strideFor } from '../layout.js';
 
 /** The update takes two vectors at a time, and the widest has 16 lanes. */
 export const SWARM_ALIGNMENT = 32;
@@ -29,7 +31,7 @@ export const AXIS = { lower: 0, upper: 1, speedLimit: 2, leader: 3, length: 4 } 
 
 /**
  * The fields of a record in `Population.segments`: a run of one swarm's particles, and what the last step made of it.
- * `found` is the first lane with the segment's lowest loss if that beats the leader, and −1 otherwise.
+ * `found` is the first lane with the segment's lowest loss. It may be −1 if that does not beat the leader.
  */
 export const SEGMENT = { swarm: 0, firstLane: 1, count: 2, found: 3, scored: 4, length: 5 } as const;
 
@@ -53,13 +55,19 @@ export interface Particles {
   readonly bestLoss: Floats;
   /** Four rows of generator state. */
   readonly random: Int32Array;
+  /** One row, and only where there are constraints. Those need the host's update. */
+  readonly bestViolation?: Float64Array;
 }
+
+const RANDOM_WORDS = 4;
 
 export const PARTICLE_ARRAYS = ['position', 'velocity', 'best', 'bestLoss', 'random'] as const;
 export type ParticleArray = (typeof PARTICLE_ARRAYS)[number];
 
-export const rowsOf = (array: ParticleArray, dimensions: number): number =>
-  array === 'bestLoss' ? 1 : array === 'random' ? 4 : dimensions;
+export function rowsOf(array: ParticleArray, dimensions: number): number {
+  if (array === 'bestLoss') return 1;
+  return array === 'random' ? RANDOM_WORDS : dimensions;
+}
 
 /** A SWARM and a DYNAMICS record for each swarm. */
 export interface Records {
@@ -76,6 +84,8 @@ export interface Standing {
   readonly lastImprovement: number;
   /** The leader's. */
   readonly loss: number;
+  /** The leader's, where there are constraints. */
+  readonly violation?: number;
   readonly point: readonly number[];
 }
 
@@ -90,16 +100,6 @@ export interface Population extends PopulationShape, Particles, Records {
 export interface Stepper {
   readonly population: Population;
   step(phase: 'start' | 'move', interrupted: Interrupted): Promise<void>;
-}
-
-export interface Allocator {
-  floats(length: number): Floats;
-  ints(length: number): Int32Array;
-}
-
-export function plainMemory(precision: Precision): Allocator {
-  const Values = precision === 'float32' ? Float32Array : Float64Array;
-  return { floats: (length) => new Values(length), ints: (length) => new Int32Array(length) };
 }
 
 /** An array that is not among `arrays` is empty. */
@@ -122,7 +122,7 @@ export function allocateParticles(
 
 /** The same memory, with `lane` as its first particle. */
 export function particlesFrom(
-  { stride, position, velocity, best, bestLoss, random }: Particles,
+  { stride, position, velocity, best, bestLoss, random, bestViolation }: Particles,
   lane: number,
 ): Particles {
   return {
@@ -132,6 +132,7 @@ export function particlesFrom(
     best: best.subarray(lane),
     bestLoss: bestLoss.subarray(lane),
     random: random.subarray(lane),
+    ...(bestViolation && { bestViolation: bestViolation.subarray(lane) }),
   };
 }
 
@@ -141,18 +142,17 @@ export function copyParticles(from: Particles, to: Particles, dimensions: number
       to[array].set(from[array].subarray(row * from.stride, row * from.stride + count), row * to.stride);
     }
   }
+  if (from.bestViolation) to.bestViolation?.set(from.bestViolation.subarray(0, count));
 }
 
 export const dynamicsLength = (dimensions: number): number => DYNAMICS.axes + AXIS.length * dimensions;
-
-/** An odd number of cache lines, so that the rows of one lane fall in different cache sets. */
-export const strideFor = (lanes: number): number => roundUp(lanes, 32) + 16;
 
 export const lanesOf = (sizes: readonly number[]): number =>
   sizes.reduce((sum, n) => sum + roundUp(n, SWARM_ALIGNMENT), 0);
 
 export function populationBytes({ dimensions, sizes, guided }: PopulationShape, bytesPerFloat: number): number {
-  return lanesOf(sizes) * (((guided ? 4 : 3) * dimensions + 1) * bytesPerFloat + 16);
+  const floats = (guided ? 4 : 3) * dimensions + 1;
+  return lanesOf(sizes) * (floats * bytesPerFloat + RANDOM_WORDS * Int32Array.BYTES_PER_ELEMENT);
 }
 
 /** `segmentSize` is a multiple of 32. It changes how work is cut, and never a result. */

@@ -19,13 +19,13 @@ export type Coordinate = Bounds & Readonly<Record<'position' | 'velocity' | 'bes
 /** `onWall` is the position, put back in the box if it has left it. */
 export type Moved = Readonly<Record<'position' | 'velocity' | 'onWall', Value>>;
 
-const boundsOf = (code: Code, { lower, upper }: Bounds): Value[] => [
-  code.let('lower', lower),
-  code.let('upper', upper),
-];
+const held = (code: Code, { lower, upper }: Bounds): Bounds => ({
+  lower: code.let('lower', lower),
+  upper: code.let('upper', upper),
+});
 
 export function startCoordinate(code: Code, streams: Streams, bounds: Bounds): Value {
-  const [lower, upper] = boundsOf(code, bounds);
+  const { lower, upper } = held(code, bounds);
   return code.let('x', v.min(upper, v.add(lower, v.mul(uniform(code, streams), v.sub(upper, lower)))));
 }
 
@@ -39,7 +39,7 @@ export function moveCoordinate(code: Code, streams: Streams, rule: Rule, from: C
   code.set(speed, v.select(v.less(v.abs(speed), SMALLEST_SPEED.float32), 0, speed));
   code.increase(x, speed);
 
-  const [lower, upper] = boundsOf(code, from);
+  const { lower, upper } = held(code, from);
   const onWall = code.let('onWall', v.min(upper, v.max(lower, x)));
   const leaving = code.let(
     'leaving',

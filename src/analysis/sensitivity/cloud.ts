@@ -1,9 +1,11 @@
 import { createProblem, specOf } from '../../fit/problem.js';
 import type { Parameter } from '../../model/parameters.js';
+import { clamp } from '../../numerics/clamp.js';
 import { correlation, ranks, spreadRows } from '../../numerics/statistics.js';
-import { clamp, decodePoint } from '../../search/axes.js';
+import { decodePoint } from '../../search/axes.js';
 import { open, precisionOf, using } from '../../search/machine.js';
-import { iterateSwarms, type RunControl } from '../../search/methods/swarm/run.js';
+import { swarmJob } from '../../search/methods/swarm/job.js';
+import { runSwarms } from '../../search/methods/swarm/run.js';
 import { PAPER_SETTINGS, type SwarmSettings } from '../../search/methods/swarm/settings.js';
 import type { Swarm } from '../../search/methods/swarm/swarm.js';
 import { float32BlursAt, float32Trouble } from '../../search/regression/precision.js';
@@ -82,16 +84,16 @@ export async function cloudOf(near: NearBest, profiles: Record<string, Profile>,
     }
     job.onProgress(Math.max(swarm.iterations / SETTINGS.iterations, (2 * arrived) / particles));
   };
-  const work = { evaluations: particles * SETTINGS.iterations, batchSize: particles, precision } as const;
+  const work = { ...swarmJob(particles * SETTINGS.iterations, particles), precision } as const;
   await using(open(program, machine, work, warn), async (backend) => {
     const plan = { settings: { ...SETTINGS, swarm: particles }, seed: job.seed, box: program.box };
     const isDone = (): boolean => signal?.aborted || arrived >= particles / 2;
-    const control: RunControl = {
+    await runSwarms(backend, [plan], {
       update: machine.update,
       readsAfter: () => true,
-      externalStop: () => (isDone() ? 'target' : undefined),
-    };
-    for await (const [swarm] of iterateSwarms(backend, [plan], control)) await collect(swarm);
+      onStep: ([swarm]) => collect(swarm),
+      externalStop: () => (isDone() ? 'interrupted' : undefined),
+    });
   });
   signal?.throwIfAborted();
 

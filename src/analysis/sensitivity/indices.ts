@@ -5,14 +5,15 @@ import { costPerParticle, lower } from '../../../kernels/graph/lower.js';
 import type { Program } from '../../../kernels/graph/program.js';
 import { InputError } from '../../base/errors.js';
 import type { Parameter } from '../../model/parameters.js';
+import { clamp } from '../../numerics/clamp.js';
 import { Sequence } from '../../numerics/sampling/sequence.js';
 import { sampleSobol } from '../../numerics/sampling/sobol.js';
 import type { SobolIndex } from '../../numerics/sampling/sobol-sums.js';
 import { mean } from '../../numerics/statistics.js';
-import { clamp } from '../../search/axes.js';
 import { type BackendReport, open, precisionOf, reportOn, using } from '../../search/machine.js';
-import { updateOn } from '../../search/methods/swarm/update.js';
 import { emulate, isCoarse } from '../../search/regression/precision.js';
+import { secondsPerScoredPoint } from '../../search/scoring-trial.js';
+import { updateOn } from '../../search/update-place.js';
 import type { Job } from '../job.js';
 
 /** Something to analyse: its inputs, and its program over their coordinates in either precision. */
@@ -72,6 +73,7 @@ export async function sobolIndices(subject: Subject, asked: number | undefined, 
     evaluations: samples * points,
     batchSize: Math.min(samples / 32, 2 ** 15) * points,
     precision,
+    trial: secondsPerScoredPoint,
   } as const;
 
   return using(open(program, machine, work, warn), async (backend) => {

@@ -1,18 +1,20 @@
 import { yieldOrAbort } from '../../../kernels/graph/yield.js';
 import { unscaled } from '../../model/losses.js';
 import type { Parameter } from '../../model/parameters.js';
+import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
-import { clamp, decodePoint } from '../../search/axes.js';
+import { decodePoint } from '../../search/axes.js';
+import { startClock } from '../../search/driver/clock.js';
 import { open, precisionOf, using } from '../../search/machine.js';
 import { Regions } from '../../search/methods/auto/regions.js';
 import { wideAxis } from '../../search/methods/auto/wide-axis.js';
+import { swarmJob } from '../../search/methods/swarm/job.js';
 import { runSwarms } from '../../search/methods/swarm/run.js';
 import type { SwarmPlan } from '../../search/methods/swarm/swarm.js';
 import { searchSettings } from '../../search/options.js';
 import type { Candidate } from '../../search/polish/polisher.js';
 import { float32Trouble } from '../../search/regression/precision.js';
 import { programOf } from '../../search/regression/space.js';
-import { externalStop } from '../../search/stopping.js';
 import type { Job } from '../job.js';
 import type { NearBest, Span } from '../near-best.js';
 import { type Judgement, judge } from './verdict.js';
@@ -64,9 +66,12 @@ async function searchHeld({ problem }: NearBest, grids: readonly number[][], job
     ),
   );
   const batchSize = plans.length * settings.swarm;
-  const work = { evaluations: batchSize * settings.iterations, batchSize, precision } as const;
+  const work = { ...swarmJob(batchSize * settings.iterations, batchSize), precision } as const;
   const points = await using(open(programOf(problem, axes), machine, work, warn), async (backend) => {
-    const swarms = await runSwarms(backend, plans, { update: machine.update, externalStop: externalStop(signal) });
+    const swarms = await runSwarms(backend, plans, {
+      update: machine.update,
+      externalStop: startClock({ signal }).externalStop,
+    });
     return swarms.map(({ point }) => decodePoint(axes, point));
   });
   return grids.map((grid) => grid.map(() => points.splice(0, SWARMS_PER_VALUE)));

@@ -16,9 +16,9 @@ import {
 } from '../../minimize/function.js';
 import { unscaled } from '../../model/losses.js';
 import { isFree, isOpen, type Parameter } from '../../model/parameters.js';
+import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { spreadRows } from '../../numerics/statistics.js';
-import { clamp } from '../../search/axes.js';
 import { METHOD_OPTIONS } from '../../search/options.js';
 import { plainSpace } from '../../search/regression/space.js';
 import { boxed, boxedAround, rangesTaken } from '../../search/scout/box.js';

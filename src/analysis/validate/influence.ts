@@ -1,8 +1,8 @@
 import { type Errors, errorsOf } from '../../fit/errors.js';
 import { onRows, type Problem, pointOf } from '../../fit/problem.js';
 import { modelValues } from '../../model/regression.js';
+import { clamp } from '../../numerics/clamp.js';
 import { largestRows, spreadRows } from '../../numerics/statistics.js';
-import { clamp } from '../../search/axes.js';
 import type { Job } from '../job.js';
 import { rowsWithout } from './folds.js';
 import type { HeldOut } from './held-out.js';

@@ -2,7 +2,7 @@
 import { fitProblem } from '../../fit/fit-problem.js';
 import { onRows, type ProblemSpec, pointOf } from '../../fit/problem.js';
 import { unscaled } from '../../model/losses.js';
-import type { Handler } from '../../platform/platform.js';
+import type { Handler } from '../../platform/pool/protocol.js';
 import type { MethodOptions } from '../../search/options.js';
 import { Polisher } from '../../search/polish/polisher.js';
 

@@ -1,15 +1,15 @@
 import { isGpu } from '../../../kernels/devices/backend.js';
 import { type Problem, specOf } from '../../fit/problem.js';
-import { oneAtATime, oneEach, threadsOf } from '../../platform/parallel/sharing.js';
-import { TaskPool } from '../../platform/parallel/task-pool.js';
+import { TaskQueue } from '../../platform/pool/task-queue.js';
 import { swarmSettings } from '../../search/methods/swarm/settings.js';
 import { searchSettings } from '../../search/options.js';
+import { oneAtATime, oneEach, threadsOf } from '../../search/sharing.js';
 import type { AnalysisOptions, Job } from '../job.js';
 import { type Refit, type RefitSetup, type RefitTask, taskModule } from './refit-task.js';
 
 /** Fits problems again and again on chosen rows, a fit on each thread. */
 export class Refitter {
-  private readonly pool: TaskPool<RefitSetup, RefitTask & { at: number }, Refit>;
+  private readonly pool: TaskQueue<RefitSetup, RefitTask & { at: number }, Refit>;
 
   constructor(problems: readonly Problem[], options: AnalysisOptions, { machine }: Job) {
     const sharing =
@@ -17,7 +17,7 @@ export class Refitter {
     const settings = searchSettings(options);
     const search = { ...swarmSettings(settings), method: settings.method, effort: settings.effort, ...sharing.machine };
     const setup = { problems: problems.map(specOf), options: search };
-    this.pool = new TaskPool<RefitSetup, RefitTask & { at: number }, Refit>(taskModule, setup, sharing.threads);
+    this.pool = new TaskQueue<RefitSetup, RefitTask & { at: number }, Refit>(taskModule, setup, sharing.threads);
   }
 
   /** Tasks are made only as they are needed, since each lists its rows. Those that an interruption left out are undefined. */

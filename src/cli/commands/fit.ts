@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
+import type { Fit } from '../../fit/fit.js';
 import { fitLoaded } from '../../fit/fit.js';
 import { loadProblem } from '../../fit/load/load.js';
 import type { Loaded } from '../../fit/options.js';
-import type { FitResult } from '../../fit/result.js';
-import type { Language } from '../../model/formula/export.js';
+import type { Language } from '../../options/choices.js';
 import { documentText } from '../../read/documents.js';
 import { type MethodOptions, searchSettings } from '../../search/options.js';
 import { fitText } from '../../views/fit/text.js';
@@ -37,7 +37,9 @@ interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
   export?: Language;
 }
 
-async function writeFiles(result: FitResult, flags: Flags): Promise<void> {
+async function writeFiles(fit: Fit, flags: Flags): Promise<void> {
+  const { withBasis } = await import('../../fit/saved/basis.js');
+  const result = withBasis(fit);
   const { toSavedFit } = await import('../../fit/saved/document.js');
   const saved = toSavedFit(result, commandLine(result.seed));
   if (flags.out !== undefined && result.stopReason === 'interrupted' && existsSync(flags.out)) {
@@ -90,7 +92,7 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
     );
   }
   if (flags.by !== undefined) return runByGroup(loaded, { ...flags, by: flags.by });
-  const result = await watched(flags, ({ signal, progress }) =>
+  const fit = await watched(flags, ({ signal, progress }) =>
     fitLoaded(loaded, {
       ...flags,
       history: wantsPage(flags),
@@ -98,10 +100,11 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
       onProgress: ({ fraction, loss }) => progress(fraction, () => `loss ${significant(loss)}`),
     }),
   );
+  const { result } = fit;
   printWarnings(result.warnings);
   printResult(flags, { ...result, history: undefined }, () => fitText(loaded.problem, result));
   if (result.loss === Infinity || !result.feasible) current.status ??= 1;
-  else if (flags.out !== undefined || wantsPage(flags)) await writeFiles(result, flags);
+  else if (flags.out !== undefined || wantsPage(flags)) await writeFiles(fit, flags);
 }
 
 export function define(command: Command): void {

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { METHOD_NAMES, METHODS } from '../../search/methods/index.js';
+import { METHOD_NAMES } from '../../options/choices.js';
+import { METHODS } from '../../search/methods/index.js';
 import { TOPOLOGIES } from '../../search/methods/swarm/neighbourhood.js';
 import { parseInertia } from '../../search/methods/swarm/settings.js';
 import { BOUNDARIES } from '../../search/methods/swarm/walls.js';

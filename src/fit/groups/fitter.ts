@@ -1,19 +1,23 @@
 // Fits one group after another with the same compiled code. Each thread has one of these.
 
-import { hasCorners } from '../../model/losses.js';
+import { shouldStop } from '../../../kernels/graph/heed.js';
+import { lossOf, termCount } from '../../model/losses.js';
 import { isWhole } from '../../model/parameters.js';
 import type { Regression } from '../../model/regression.js';
-import { factor, solve } from '../../numerics/linear/cholesky.js';
+import { cholesky, inverseColumn, triangle } from '../../numerics/linear/cholesky.js';
+import { dot } from '../../numerics/linear/vectors.js';
 import { Random } from '../../numerics/sampling/random.js';
-import { serve } from '../../platform/parallel/team.js';
-import type { Candidate } from '../../search/polish/polisher.js';
-import { Polisher } from '../../search/polish/polisher.js';
-import { scoutUntilAgreed } from '../../search/scout/pilot.js';
+import { serve, type TeamHandler } from '../../platform/pool/team.js';
+import { type Candidate, Polisher } from '../../search/polish/polisher.js';
+import { Quadratic } from '../../search/polish/quadratic.js';
+import { type Scouted, scoutUntilAgreed } from '../../search/scout/pilot.js';
 import { plainest } from '../../search/scout/plainest.js';
 import { Scout } from '../../search/scout/scout.js';
 import { uncertaintyAt } from '../uncertainty/spread.js';
+import { GroupRecords } from './records.js';
 
 export const TASK_MODULE = 'fit/groups/fitter.js';
+/** A thread takes so many groups at a time. More would leave the last thread working alone for longer. */
 export const GROUPS_PER_ITEM = 64;
 
 export interface FitterSetup {
@@ -26,7 +30,7 @@ export interface FitterSetup {
 /** What the groups that were searched in full have shown. Groups of one table are alike, so that serves the rest. */
 export interface Experience {
   readonly points: readonly (readonly number[])[];
-  /** A loss, over the group's rows, above which a fit is not believed. */
+  /** A loss for each term, above which a fit is not believed. */
   readonly suspectLoss: number;
 }
 
@@ -38,25 +42,40 @@ export interface GroupJob {
   readonly flown?: Float64Array;
 }
 
-/** For each group: its loss, its values and their standard errors. */
-export const recordLength = (parameters: number): number => 1 + 2 * parameters;
+export interface FittedItem {
+  /** Those of its GroupRecords. */
+  readonly numbers: Float64Array;
+  readonly evaluations: number;
+}
 
 /** A fit that leaves this share of the variation is too weak a signal to have one clear optimum. */
 const WEAK_SIGNAL = 0.3;
+/** One that leaves this share is exact, whatever its residuals look like. */
+const EXACT_SHARE = 1e-16;
+/** Neighbouring residuals may correlate by this many standard errors. Fewer search more sound groups in vain. */
+const MOST_CORRELATION = 2.2;
+/** With a smaller pivot, the normal equations would give errors with few correct digits. */
+const LEAST_PIVOT = 1e-8;
 
 export class GroupFitter {
   readonly polisher: Polisher;
   private readonly scout: Scout;
   private readonly trial: Float64Array;
   private readonly best: Float64Array;
-  private readonly factored: Float64Array;
+  private readonly errors: Float64Array;
+  private readonly equations: Quadratic;
+  private readonly factors: Float64Array;
   private residuals = new Float64Array(0);
 
   constructor(private readonly setup: FitterSetup) {
     const n = setup.problem.free.length;
     this.polisher = new Polisher(setup.problem);
     this.scout = new Scout(this.polisher);
-    [this.trial, this.best, this.factored] = [n, n, n * n].map((length) => new Float64Array(length));
+    this.trial = new Float64Array(n);
+    this.best = new Float64Array(n);
+    this.errors = new Float64Array(n);
+    this.equations = new Quadratic(n);
+    this.factors = new Float64Array(triangle(n));
   }
 
   select(group: number): void {
@@ -64,51 +83,55 @@ export class GroupFitter {
   }
 
   /** A whole search of the selected group, which beats `known` or gives it back. */
-  search(group: number, effort: number, known?: Candidate): Candidate {
-    return scoutUntilAgreed(this.scout, Random.fromSeed(this.setup.seed, group), effort, known).best;
+  search(group: number, effort: number, known?: Candidate): Scouted {
+    return scoutUntilAgreed(this.scout, Random.fromSeed(this.setup.seed, group), effort, known);
   }
 
-  /** The records of one item's groups, and last the number of evaluations. */
-  readonly fitItem = (job: GroupJob, item: number): Float64Array => {
+  /** A group that is stopped in the middle gets no record. */
+  readonly fitItem = (job: GroupJob, item: number): FittedItem => {
     const { polisher, setup } = this;
     const n = this.best.length;
-    const [first, before] = [item * GROUPS_PER_ITEM, polisher.evaluations];
+    const before = polisher.evaluations;
+    const first = item * GROUPS_PER_ITEM;
     const count = Math.min(GROUPS_PER_ITEM, setup.starts.length - 1 - first);
-    const records = new Float64Array(count * recordLength(n) + 1).fill(NaN);
+    const records = new GroupRecords(n, count);
     for (let at = 0; at < count; at++) {
       this.select(first + at);
       if (polisher.surface.rows < n) continue;
-      const { point, loss } = plainest(polisher, this.fit(first + at, job));
-      records[at * recordLength(n)] = loss;
-      records.set(point, at * recordLength(n) + 1);
-      if (loss < Infinity) records.set(this.errorsAt(point, loss), at * recordLength(n) + 1 + n);
+      const found = this.fit(first + at, job);
+      const { point, loss } = plainest(polisher, found);
+      const errors = loss < Infinity ? this.errorsAt(point, loss) : undefined;
+      if (shouldStop(0)) break;
+      records.set(at, loss, found.stopReason, point, errors);
     }
-    records[records.length - 1] = polisher.evaluations - before;
-    return records;
+    return { numbers: records.numbers, evaluations: polisher.evaluations - before };
   };
 
-  /** The standard errors of the selected group. Well-posed least squares needs no more than the normal equations. */
+  /** The standard errors of the selected group. They are lent until the next call. */
   errorsAt(point: readonly number[], loss: number): ArrayLike<number> {
-    const { polisher, factored, trial: unit, best: errors } = this;
-    const { problem, surface, descent } = polisher;
-    const { length: n } = point;
-    const thoroughly = (): readonly number[] => uncertaintyAt(polisher, point, this.setup.absoluteSigma).errors;
-    if (problem.loss !== 'squared' || surface.rows <= n || problem.free.some(isWhole)) return thoroughly();
-    const { here } = descent;
-    surface.linearise(point, here);
-    for (let j = 0; j < n; j++)
-      for (let k = 0; k <= j; k++) factored[j * n + k] = here.hessian(j, k) / Math.sqrt(here.size(j) * here.size(k));
-    if (!(factor(factored, n) > 1e-8)) return thoroughly();
+    return this.plainErrorsAt(point, loss) ?? uncertaintyAt(this.polisher, point, this.setup.absoluteSigma).errors;
+  }
+
+  /** Well-posed least squares needs no more than the normal equations. */
+  private plainErrorsAt(point: readonly number[], loss: number): Float64Array | undefined {
+    const { equations, factors, errors, trial: column } = this;
+    const { problem, surface } = this.polisher;
+    const { n, hessian, curvatures, units } = equations;
+    if (!lossOf(problem.loss).isLeastSquares || surface.rows <= n || problem.free.some(isWhole)) return undefined;
+    surface.linearise(point, equations);
+    for (let j = 0, at = 0; j < n; j++) {
+      for (let k = 0; k <= j; k++, at++) factors[at] = hessian[at] / Math.sqrt(curvatures[j] * curvatures[k]);
+    }
+    if (!(cholesky(factors, n) > LEAST_PIVOT)) return undefined;
     const variance = this.setup.absoluteSigma ? problem.scale ** 2 : loss / (surface.rows - n);
     for (let j = 0; j < n; j++) {
-      for (let k = 0; k < n; k++) unit[k] = Number(j === k);
-      solve(factored, unit);
-      errors[j] = Math.sqrt((variance * unit[j]) / here.size(j)) * here.units[j];
+      inverseColumn(factors, j, column);
+      errors[j] = Math.sqrt((variance * column[j]) / curvatures[j]) * units[j];
     }
     return errors;
   }
 
-  private fit(group: number, { effort, experience, flown }: GroupJob): Candidate {
+  private fit(group: number, { effort, experience, flown }: GroupJob): Scouted {
     const { best, trial, polisher } = this;
     const n = best.length;
     let lowest = Infinity;
@@ -122,39 +145,46 @@ export class GroupFitter {
     if (flown) tryStart(flown, group * n);
     for (const start of experience?.points ?? []) tryStart(start, 0);
     if (lowest === Infinity) return this.search(group, effort);
-    const loss = polisher.improve(best, hasCorners(polisher.problem.loss) ? 'full' : 'close');
+
+    const loss = polisher.improve(best, lossOf(polisher.problem.loss).hasCorners ? 'full' : 'close');
     const point: number[] = [];
     for (let d = 0; d < n; d++) point.push(best[d]);
-    return experience && this.isBelievable(loss, experience)
-      ? { point, loss }
-      : this.search(group, effort, { point, loss });
+    if (experience && this.isBelievable(loss, experience)) return { point, loss, stopReason: 'plausible' };
+    return this.search(group, effort, { point, loss });
   }
 
   /** A false optimum leaves a loss that is large for this table, much of the signal, or residuals that follow each other. */
   private isBelievable(loss: number, { suspectLoss }: Experience): boolean {
     const { surface, problem } = this.polisher;
-    const { rows, first } = surface;
-    if (!(loss <= suspectLoss * (problem.loss === 'max' ? 1 : rows))) return false;
+    const { rows } = surface;
+    if (!(loss <= suspectLoss * termCount(problem.loss, rows))) return false;
     if (this.residuals.length < rows) this.residuals = new Float64Array(rows);
     const { residuals } = this;
     surface.residuals(this.best, residuals);
-    let [squares, products, steps, sum] = [0, 0, 0, 0];
-    for (let i = 0; i < rows; i++) {
-      const offset =
-        (problem.measuredValues[first + i] - problem.measuredValues[first]) * (problem.weightValues?.[first + i] ?? 1);
-      const size = problem.loss === 'relative' ? offset / problem.measuredValues[first + i] : offset * problem.scale;
-      squares += residuals[i] * residuals[i];
-      products += i > 0 ? residuals[i] * residuals[i - 1] : 0;
-      steps += size * size;
+    const squares = dot(residuals, residuals, rows);
+    const neighbourProducts = dot(residuals, residuals, rows - 1, 1);
+    const variation = this.variation();
+    if (squares <= EXACT_SHARE * variation) return true;
+    return squares < WEAK_SIGNAL * variation && neighbourProducts < (MOST_CORRELATION / Math.sqrt(rows)) * squares;
+  }
+
+  /** The sum of the squares of the selected measurements about their mean, in the units of scaled residuals. */
+  private variation(): number {
+    const { surface, problem } = this.polisher;
+    const { measuredValues, weightValues, scale } = problem;
+    const { isRelative } = lossOf(problem.loss).errors;
+    const { first, rows } = surface;
+    let sum = 0;
+    let squares = 0;
+    for (let row = first; row < first + rows; row++) {
+      const offset = (measuredValues[row] - measuredValues[first]) * (weightValues ? weightValues[row] : 1);
+      const size = isRelative ? offset / measuredValues[row] : offset * scale;
       sum += size;
+      squares += size * size;
     }
-    const variation = steps - (sum * sum) / rows;
-    return (
-      squares <= 1e-16 * variation ||
-      (squares < WEAK_SIGNAL * variation && products < (2.2 / Math.sqrt(rows)) * squares)
-    );
+    return squares - (sum * sum) / rows;
   }
 }
 
-export const createHandler = (setup: FitterSetup): ReturnType<typeof serve<GroupJob, Float64Array>> =>
+export const createHandler = (setup: FitterSetup): TeamHandler<GroupJob, FittedItem> =>
   serve(new GroupFitter(setup).fitItem);

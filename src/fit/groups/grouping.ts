@@ -57,9 +57,13 @@ export async function groupingOf(loaded: Loaded, by: string, data: MemoryData | 
   return { problem: onRows(problem, order), labels, starts };
 }
 
+/** Of the regression. */
+export const rowsOfGroup = ({ starts }: Grouping, group: number): number => starts[group + 1] - starts[group];
+
 /** One group as a problem of its own. */
 export function groupProblem({ problem, starts }: Grouping, group: number): Problem {
-  const [first, end] = [starts[group], starts[group + 1]].map((row) => row / problem.parts.length);
+  const first = starts[group] / problem.parts.length;
+  const end = starts[group + 1] / problem.parts.length;
   return onRows(
     problem,
     Array.from({ length: end - first }, (_, row) => first + row),

@@ -1,171 +1,232 @@
-// Groups with parameters in common. For any values of those, each group is a small fit of its own, and their
-// triangular factors give the Gauss–Newton step of the common ones. The work grows with the groups, and no faster.
+// Groups with parameters in common. For any values of those, each group is a small fit of its own, and the sum of
+// their losses is lowered by Gauss–Newton steps in the shared ones. The work grows with the groups, and no faster.
 
-import { hasCorners } from '../../model/losses.js';
+import { heeding, shouldStop } from '../../../kernels/graph/heed.js';
+import type { Interrupted } from '../../../kernels/graph/yield.js';
+import { lossOf } from '../../model/losses.js';
 import { isWhole } from '../../model/parameters.js';
-import { LeastSquares, triangulate } from '../../numerics/linear/qr.js';
+import { gaussNewton } from '../../numerics/least-squares/solver.js';
 import { median, spreadRows } from '../../numerics/statistics.js';
-import { clamp } from '../../search/axes.js';
+import { type Aside, serveAside } from '../../platform/pool/aside.js';
+import { driveNow } from '../../search/driver/drive.js';
+import type { Status } from '../../search/driver/rules.js';
 import type { Candidate } from '../../search/polish/polisher.js';
+import { AGREEING_SEARCHES, Agreement } from '../../search/scout/agreement.js';
+import { pilotFit } from '../../search/scout/pilot.js';
 import { plainest } from '../../search/scout/plainest.js';
+import type { StopReason } from '../../search/stopping.js';
 import { noiseOf } from '../uncertainty/noise.js';
-import { deviations, tiesIn } from '../uncertainty/spread.js';
-import type { FitterSetup } from './fitter.js';
-import { GroupFitter } from './fitter.js';
+import { type FitterSetup, GroupFitter } from './fitter.js';
+import { GroupRecords } from './records.js';
+import { type Places, Reduction } from './reduction.js';
 
-const TRIED_GROUPS = 12;
-const MOST_STEPS = 100;
-const HALVINGS = 8;
+/** Up to this many groups the search has its whole effort and several descents. More groups fix the shared values better. */
+const FEW_GROUPS = 300;
+const DESCENTS_OF_FEW = 4;
+/** Single groups offer their own values as starts: at most so many, and fewer where all of them would take so many fits. */
+const MOST_OFFERS = 12;
+const OFFERED_FITS = 3000;
+/** The share of the effort with which the groups are searched at each start. */
+const EFFORT_AT_START = 0.1;
+/** A group may have a better optimum once the shared values have moved, so all are searched again, up to so many times. */
+const MOST_NEW_SEARCHES = 4;
+const DESCENT = { steps: 100, tolerance: 1e-13 } as const;
+const TRIALS_PER_STEP = 8;
+/** Corners are rounded by this share of a typical term at first, and less with each of at least so many steps. */
+const CORNERS = { firstWidth: 0.3, narrowing: 0.7, steps: 30 } as const;
 
-interface State {
-  readonly points: number[][];
-  readonly losses: number[];
-  readonly total: number;
+export interface SharedTask {
+  readonly setup: FitterSetup;
+  /** The places of the shared parameters among the free ones. */
+  readonly shared: readonly number[];
+  /** Those that take part, each with its own best point if it has one. */
+  readonly groups: readonly { readonly group: number; readonly alone?: readonly number[] }[];
+  readonly effort: number;
 }
 
-export class SharedFit {
-  readonly fitter: GroupFitter;
-  private readonly own: number[];
+export interface SharedOutcome {
+  /** Those of GroupRecords, for every group of the table. */
+  readonly numbers: Float64Array;
+  readonly evaluations: number;
+}
 
-  /** `groups` are those that take part, and `shared` the places of the common parameters among the free ones. */
-  constructor(
-    private readonly setup: FitterSetup,
-    private readonly groups: readonly number[],
-    private readonly shared: readonly number[],
-    private readonly stops: () => Promise<boolean>,
-  ) {
+/** A fit of every group, at the same shared values. */
+interface JointFit {
+  readonly fits: readonly Candidate[];
+  readonly loss: number;
+}
+
+class SharedFit {
+  readonly fitter: GroupFitter;
+  private readonly places: Places;
+
+  constructor(private readonly task: SharedTask) {
+    const { setup, shared } = task;
     const { free } = setup.problem;
-    this.own = [...free.keys()].filter((d) => !shared.includes(d));
-    // With equal bounds, a common parameter is not among those that a group solves for.
+    this.places = { shared, local: [...free.keys()].filter((d) => !shared.includes(d)) };
+    // With equal bounds, a shared parameter is not among those that a group solves for.
     const held = free.map((bounds, d) => (shared.includes(d) ? { ...bounds, lower: 0, upper: 0 } : bounds));
     this.fitter = new GroupFitter({ ...setup, problem: { ...setup.problem, free: held } });
   }
 
-  /** `alone` has each group's own best point, and `pooled` that of one curve through all rows. */
-  async solve(alone: number[][], pooled: readonly number[], effort: number): Promise<State> {
-    const sample = spreadRows(alone.length, TRIED_GROUPS).map((at) => alone[at]);
-    const middle = pooled.map((_, d) => median(alone.map((point) => point[d])));
-    const ends: State[] = [];
-    const starts = [middle, pooled, ...sample.slice(0, Math.ceil(3000 / alone.length))].map((values) =>
-      this.refitted(alone, values, 0.1 * effort),
-    );
-    for (const start of starts.sort((a, b) => a.total - b.total).slice(0, alone.length > 300 ? 1 : 4))
-      ends.push(await this.descend(start));
-    let best = ends.reduce((least, other) => (other.total < least.total ? other : least));
-    for (let round = 0; round < 4 && !(await this.stops()); round++) {
-      const searched = this.refitted(best.points, best.points[0], effort);
-      if (!(searched.total < best.total * (1 - 1e-7))) break;
-      best = await this.descend(searched);
+  /** Descents from the best starts, until they agree or none is left. */
+  search(): { best: JointFit; stopReason: StopReason } {
+    const { setup, groups } = this.task;
+    const effort = this.task.effort * Math.min(1, FEW_GROUPS / groups.length);
+    const starts = this.starts(EFFORT_AT_START * effort).slice(0, groups.length > FEW_GROUPS ? 1 : DESCENTS_OF_FEW);
+    const agreement = new Agreement(setup.problem);
+    let [best] = starts;
+    const step = (): Status => {
+      const end = this.descend(starts[agreement.total]);
+      if (end.loss < best.loss) best = end;
+      agreement.record({ point: end.fits[0].point, loss: end.loss }, true);
+      const evidence = { ...agreement.evidence(0), needed: starts.length };
+      return { evaluations: this.fitter.polisher.evaluations, loss: best.loss, evidence };
+    };
+    const until = (): StopReason | undefined => (agreement.total === starts.length ? 'plausible' : undefined);
+    let stopReason: StopReason = driveNow<Status>(step, { agreeing: AGREEING_SEARCHES, until });
+
+    for (let round = 0; round < MOST_NEW_SEARCHES && !shouldStop(); round++) {
+      const searched = this.refitted(best.fits, best.fits[0].point, effort);
+      if (!agreement.isClearlyBelow(searched.loss, best.loss)) break;
+      best = this.descend(searched);
+      stopReason = 'plausible';
     }
-    const points = best.points.map((point, at) => {
-      this.hold(at, point);
-      return [...plainest(this.fitter.polisher, { point, loss: best.losses[at] }).point];
-    });
-    return { ...best, points };
+    return { best, stopReason: shouldStop() ? 'interrupted' : stopReason };
   }
 
-  /** Each group's standard errors, those of the common parameters among them. The scatter is pooled. */
-  errors({ points }: State): { errors: number[][]; method: string } {
-    const { own, shared, setup } = this;
+  plainest({ fits }: JointFit): Candidate[] {
+    return fits.map((fit, at) => {
+      this.hold(at, fit.point);
+      return plainest(this.fitter.polisher, fit);
+    });
+  }
+
+  /** Each group's standard errors, those of the shared parameters among them. The scatter is pooled. */
+  errors(fits: readonly Candidate[]): number[][] {
+    const { problem, absoluteSigma } = this.task.setup;
+    const { local, shared } = this.places;
     const { surface } = this.fitter.polisher;
-    const all = points.flatMap((point, at) => {
+    const residuals = new Float64Array(problem.rows);
+    let rows = 0;
+    for (const [at, { point }] of fits.entries()) {
       this.hold(at, point);
-      const residuals = new Float64Array(surface.rows);
-      surface.residuals(point, residuals);
-      return Array.from(residuals);
-    });
-    const freedom = all.length - own.length * points.length - shared.length;
-    const { variance, weighted, method } = noiseOf(setup.problem, Float64Array.from(all), freedom, setup.absoluteSigma);
-    const { common, factors } = this.reduced(points, weighted, false);
-    const [root, loose] = [common.inverseRoot(), tiesIn(common)];
-    const errors = factors.map((columns) => {
-      const along = shared.map(
-        (_, k) => new LeastSquares([...columns.slice(0, own.length), columns[own.length + k]], [...own.keys()]),
-      );
-      const [slopes, ties] = [along.map((squares) => squares.solution()), tiesIn(along[0])];
-      const carried = root.map((vector) =>
-        own.map((_, j) => slopes.reduce((sum, slope, k) => sum + slope[j] * vector[k], 0)),
-      );
-      const isLoose = (j: number): boolean => ties.has(j) || [...loose.keys()].some((k) => slopes[k][j] !== 0);
-      const result: number[] = [];
-      for (const [j, error] of deviations([...along[0].inverseRoot(), ...carried], own.length).entries())
-        result[own[j]] = isLoose(j) ? NaN : error;
-      for (const [k, error] of deviations(root, shared.length).entries())
-        result[shared[k]] = loose.has(k) ? NaN : error;
-      return result.map((error) => error * Math.sqrt(variance));
-    });
-    return { errors, method };
+      surface.residuals(point, residuals.subarray(rows));
+      rows += surface.rows;
+    }
+    const freedom = rows - local.length * fits.length - shared.length;
+    const { variance, weighted } = noiseOf(problem, residuals.subarray(0, rows), freedom, absoluteSigma);
+    const deviations = this.reduction(fits, weighted, false).deviations(this.isWhole);
+    return deviations.map((ofGroup) => ofGroup.map((deviation) => deviation * Math.sqrt(variance)));
   }
 
-  private hold(at: number, values: readonly number[]): void {
-    const { lower, upper } = this.fitter.polisher.descent;
-    this.fitter.select(this.groups[at]);
-    for (const d of this.shared) [lower[d], upper[d]] = [values[d], values[d]];
+  private readonly isWhole = (d: number): boolean => isWhole(this.task.setup.problem.free[d]);
+
+  /** From the middle of the groups' own values, from one curve through all rows, and from single groups. The best is first. */
+  private starts(effort: number): JointFit[] {
+    const { setup, groups } = this.task;
+    const pooled = pilotFit(setup.problem).point;
+    const alone = groups.map((group) => ({ point: group.alone ?? pooled, loss: Infinity }));
+    const middle = pooled.map((_, d) => median(alone.map(({ point }) => point[d])));
+    const offers = spreadRows(groups.length, MOST_OFFERS).slice(0, Math.ceil(OFFERED_FITS / groups.length));
+    const values = [middle, pooled, ...offers.map((at) => alone[at].point)];
+    return values.map((start) => this.refitted(alone, start, effort)).sort((a, b) => a.loss - b.loss);
   }
 
-  /** Every group fitted again with the common parameters as in `values`, and with an effort also searched. */
-  private refitted(from: readonly number[][], values: readonly number[], effort = 0): State {
+  /** Selects a group, and holds its shared parameters at those in `values`. */
+  private hold(at: number, values: ArrayLike<number>): void {
+    const { lower, upper } = this.fitter.polisher.box;
+    this.fitter.select(this.task.groups[at].group);
+    for (const d of this.places.shared) {
+      lower[d] = values[d];
+      upper[d] = values[d];
+    }
+  }
+
+  /** Every group fitted again with the shared parameters as in `values`, and with an effort also searched. */
+  private refitted(from: readonly Candidate[], values: readonly number[], effort = 0): JointFit {
     const { polisher } = this.fitter;
-    const results = from.map((start, at): Candidate => {
+    const { local, shared } = this.places;
+    const withShared = (point: readonly number[]): number[] =>
+      point.map((value, d) => (shared.includes(d) ? values[d] : value));
+    const projects = effort > 0 || lossOf(polisher.problem.loss).isLeastSquares;
+    const searches = effort > 0 && local.length > polisher.linear.length;
+    const fits = from.map((start, at): Candidate => {
       this.hold(at, values);
-      const point = Float64Array.from(start, (value, d) => (this.shared.includes(d) ? values[d] : value));
-      if (effort > 0 || polisher.problem.loss === 'squared') polisher.project(point);
+      const point = Float64Array.from(withShared(start.point));
+      if (projects) polisher.project(point);
       const loss = polisher.improve(point, 'full');
       const polished = { point: Array.from(point), loss };
-      return effort > 0 && this.own.length > polisher.linear.length
-        ? this.fitter.search(this.groups[at], effort, loss < Infinity ? polished : undefined)
-        : polished;
+      if (!searches || shouldStop(0)) return polished;
+      const found = this.fitter.search(this.task.groups[at].group, effort, loss < Infinity ? polished : undefined);
+      return { point: withShared(found.point), loss: found.loss };
     });
-    const losses = results.map(({ loss }) => loss);
-    const points = results.map(({ point }) => point.map((value, d) => (this.shared.includes(d) ? values[d] : value)));
-    return { points, losses, total: losses.reduce((sum, loss) => sum + loss) };
+    return { fits, loss: fits.reduce((sum, { loss }) => sum + loss, 0) };
   }
 
-  private async descend(start: State): Promise<State> {
-    const { free } = this.setup.problem;
-    let state = start;
-    for (let step = 0; step < MOST_STEPS && state.total < Infinity && !(await this.stops()); step++) {
-      const { surface } = this.fitter.polisher;
-      surface.width = (state.total / this.setup.problem.rows) * 0.3 * 0.7 ** step;
-      const move = this.reduced(state.points, true, true).common.solution();
-      let next = state;
-      for (let halving = 0; halving < HALVINGS && !(next.total < state.total); halving++) {
-        const values = state.points[0].map((value, d) =>
-          clamp(value - (move[this.shared.indexOf(d)] ?? 0) / 3 ** halving, free[d].lower, free[d].upper),
-        );
-        next = this.refitted(state.points, values);
-      }
-      const gain = 1 - next.total / state.total;
-      if (gain > 0) state = next;
-      if (!(gain > 1e-13) && !(hasCorners(this.setup.problem.loss) && step < 30)) break;
+  private descend(start: JointFit): JointFit {
+    const { problem } = this.task.setup;
+    const { shared } = this.places;
+    let here = start;
+    let tried = start;
+    let steps = 0;
+    const solver = gaussNewton(
+      {
+        box: { lower: shared.map((d) => problem.free[d].lower), upper: shared.map((d) => problem.free[d].upper) },
+        loss: (values) => {
+          const point = here.fits[0].point.map((value, d) => values[shared.indexOf(d)] ?? value);
+          tried = this.refitted(here.fits, point);
+          return tried.loss;
+        },
+        linearise: () => {
+          this.fitter.polisher.surface.width =
+            (here.loss / problem.rows) * CORNERS.firstWidth * CORNERS.narrowing ** steps;
+          return this.reduction(here.fits, true, true).sharedProblem(this.isWhole);
+        },
+        mayEvaluate: () => !shouldStop(),
+      },
+      TRIALS_PER_STEP,
+    );
+    const values = Float64Array.from(shared, (d) => start.fits[0].point[d]);
+    const leastSteps = lossOf(problem.loss).hasCorners ? CORNERS.steps : 0;
+    // Each step has its own rounding of the corners, so the solver starts anew, and a failure may not be the end.
+    for (let goesOn = true; (goesOn || steps < leastSteps) && steps < DESCENT.steps; steps++) {
+      solver.start(values, values.length, here.loss);
+      goesOn = solver.step(DESCENT);
+      if (solver.loss < here.loss) here = tried;
     }
-    return state;
+    return here;
   }
 
-  /** The linear problem in the common parameters that is left when each group's own have taken up what they can. */
-  private reduced(
-    points: readonly number[][],
-    weighted: boolean,
-    heedsBounds: boolean,
-  ): { common: LeastSquares; factors: Float64Array[][] } {
-    const { own, shared } = this;
-    const { free } = this.setup.problem;
-    const size = shared.length + 1;
-    const stacked = Array.from({ length: size }, () => new Float64Array(2 * size));
-    const factors = points.map((point, at) => {
+  /** A group's own parameter takes no part if it is a whole number or, where the step `heedsBounds`, lies on one. */
+  private reduction(fits: readonly Candidate[], weighted: boolean, heedsBounds: boolean): Reduction {
+    const { free } = this.task.setup.problem;
+    const reduction = new Reduction(this.places);
+    for (const [at, { point }] of fits.entries()) {
       this.hold(at, point);
-      const matrix = this.fitter.polisher.surface.triangular(point, weighted);
-      for (const d of own)
-        if (isWhole(free[d]) || (heedsBounds && [free[d].lower, free[d].upper].includes(point[d]))) matrix[d].fill(0);
-      const columns = [...own, ...shared, free.length].map((d) => matrix[d]);
-      triangulate(columns);
-      for (const [k, column] of stacked.entries()) column.set(columns[own.length + k].subarray(own.length), size);
-      triangulate(stacked);
-      return columns;
-    });
-    // What rounding leaves of a column that the groups' own parameters explain is no information.
-    const isOwn = (k: number): boolean => Math.hypot(...stacked[k]) > 1e-11 * Math.hypot(...factors[0][own.length + k]);
-    for (const k of shared.keys()) if (!isOwn(k) || isWhole(free[shared[k]])) stacked[k].fill(0);
-    return { common: new LeastSquares(stacked, [...shared.keys()]), factors };
+      const columns = this.fitter.polisher.surface.triangular(point, weighted);
+      for (const d of this.places.local) {
+        const isOnBound = point[d] === free[d].lower || point[d] === free[d].upper;
+        if (this.isWhole(d) || (heedsBounds && isOnBound)) columns[d].fill(0);
+      }
+      reduction.add(columns);
+    }
+    return reduction;
   }
 }
+
+function fitShared(task: SharedTask, interrupted: Interrupted): SharedOutcome {
+  const { setup, groups } = task;
+  const joint = new SharedFit(task);
+  const { best, stopReason } = heeding(interrupted, () => joint.search());
+  const isWhole = stopReason !== 'interrupted';
+  const fits = isWhole ? joint.plainest(best) : best.fits;
+  const errors = isWhole ? joint.errors(fits) : [];
+  const records = new GroupRecords(setup.problem.free.length, setup.starts.length - 1);
+  for (const [at, { point, loss }] of fits.entries())
+    records.set(groups[at].group, loss, stopReason, point, errors[at]);
+  return { numbers: records.numbers, evaluations: joint.fitter.polisher.evaluations };
+}
+
+export const SHARED_FIT: Aside<SharedTask, SharedOutcome> = { path: 'fit/groups/shared.js', perform: fitShared };
+export const createHandler = serveAside(fitShared);

@@ -4,6 +4,7 @@ import { listOf } from '../../base/options.js';
 import { equationTrees } from '../../model/formula/syntax.js';
 import { isEquation } from '../../model/formula/text.js';
 import { tokenize } from '../../model/formula/tokens.js';
+import { DEFAULT_LOSS } from '../../model/losses.js';
 import { toParameters, withStarts } from '../../model/parameters.js';
 import { numericColumns } from '../../read/table/numbers.js';
 import type { Table } from '../../read/table/rows.js';
@@ -78,7 +79,7 @@ export async function loadFormulaProblem(options: ProblemOptions, readTable: Loa
     lines,
     source,
     units,
-    loss: options.loss ?? 'squared',
+    loss: options.loss ?? DEFAULT_LOSS,
     radiusFormula: null,
   };
   return { ...rest, inferred: names.inferred, problem: createProblem({ ...spec, ...refinementsOf(options) }) };

@@ -1,8 +1,11 @@
 import { checkChoice, checkPositive, checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import { isRobust, LOSSES, ROBUST_LOSSES } from '../../model/losses.js';
+import { DEFAULT_LOSS, DEFAULT_PATCH_LOSS, LOSSES, lossesWhere, lossOf } from '../../model/losses.js';
 import { toParameters } from '../../model/parameters.js';
 import type { Table } from '../../read/table/table.js';
+import { type Clock, startClock } from '../../search/driver/clock.js';
+import type { MachineOptions } from '../../search/machine.js';
+import { onMachine } from '../fit-problem.js';
 import type { Loaded, ProblemOptions } from '../options.js';
 import { refinementsOf } from '../options.js';
 import { MODEL_NAMES, PAPER_CONSTANTS, RADIUS_MODELS, TRUE_CONSTANTS } from '../patch/formulas.js';
@@ -21,20 +24,22 @@ function refuseTogether(given: Record<string, unknown>, advice: string): void {
 function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula }: ProblemOptions): void {
   if (lossScale !== undefined) {
     checkPositive(lossScale, '--loss-scale');
-    if (!loss || !isRobust(loss))
-      throw new InputError(`--loss-scale is for --loss ${ROBUST_LOSSES.join(', ')}. Add one, or drop it.`);
+    if (!loss || !lossOf(loss).robust)
+      throw new InputError(
+        `--loss-scale is for --loss ${lossesWhere(({ robust }) => robust).join(', ')}. Add one, or drop it.`,
+      );
   }
   if (sigma === undefined) {
     if (absoluteSigma)
       throw new InputError('--absolute-sigma says how to read --sigma, which is missing. Add it, as in --sigma dy.');
     return;
   }
-  const own = loss ?? (formula === undefined ? 'relative' : 'squared');
-  if (own === 'relative' || own === 'poisson')
-    throw new InputError(`The ${own} loss weighs the rows itself. Drop --sigma, or use --loss squared.`);
-  if (absoluteSigma && own !== 'squared')
+  const name = loss ?? (formula === undefined ? DEFAULT_PATCH_LOSS : DEFAULT_LOSS);
+  if (!lossOf(name).errors.takesSigma)
+    throw new InputError(`The ${name} loss weighs the rows itself. Drop --sigma, or use --loss squared.`);
+  if (absoluteSigma && !lossOf(name).isLeastSquares)
     throw new InputError(
-      `--absolute-sigma is for --loss squared. The ${own} loss takes the scatter from the residuals, so drop it.`,
+      `--absolute-sigma is for --loss squared. The ${name} loss takes the scatter from the residuals, so drop it.`,
     );
 }
 
@@ -67,7 +72,7 @@ function patchStudy(options: ProblemOptions, setup: Setup | undefined): PatchStu
   return {
     radiusFormula: own,
     ...radiusNames(own, { ...(radiusFormula === undefined ? builtIn.parameters : {}), ...parameters }),
-    loss: loss ?? setup?.loss ?? 'relative',
+    loss: loss ?? setup?.loss ?? DEFAULT_PATCH_LOSS,
     constants: setup ? PAPER_CONSTANTS : TRUE_CONSTANTS,
     start,
     refinements: refinementsOf(options),
@@ -115,10 +120,16 @@ async function readProblem(options: ProblemOptions, cache: TableCache): Promise<
 }
 
 /** Checks the options, reads the rows, and builds the problem. */
-export async function loadProblem(options: ProblemOptions & { by?: string }, cache: TableCache = {}): Promise<Loaded> {
+export async function loadProblem(
+  options: ProblemOptions & Pick<MachineOptions, 'backend'> & { by?: string; signal?: AbortSignal },
+  cache: TableCache = {},
+  clock: Clock = startClock({ signal: options.signal }),
+): Promise<Loaded> {
   const loaded = await readProblem(options, cache);
-  if (!isRobust(loaded.problem.loss) || options.lossScale !== undefined || options.by !== undefined) return loaded;
-  return (await import('../loss-scale.js')).withLossScale(loaded, [loaded.problem]);
+  if (!lossOf(loaded.problem.loss).robust || options.lossScale !== undefined || options.by !== undefined) return loaded;
+  const { withLossScale } = await import('../loss-scale.js');
+  const problem = onMachine(loaded.problem, options);
+  return { ...loaded, problem: await withLossScale(problem, [problem], clock.interrupted) };
 }
 
 /** For a result that has no place of its own for the count of skipped rows. */

@@ -1,55 +1,23 @@
 import { platform } from '#platform';
-import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { InputError } from '../../base/errors.js';
 import { mapValues } from '../../base/records.js';
-import { toParameters, toRanges } from '../../model/parameters.js';
-import { spreadRows } from '../../numerics/statistics.js';
+import { toParameters } from '../../model/parameters.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../../read/documents.js';
-import { dataHash } from '../fingerprint.js';
-import { detailsOf } from '../fit.js';
-import { createProblem, type Problem, pickRows, pointOf, specOf } from '../problem.js';
-import type { FitResult } from '../result.js';
+import { createProblem, type Problem, pointOf } from '../problem.js';
 import type { Inference } from '../uncertainty/inference.js';
 import { infer } from '../uncertainty/inference.js';
+import type { FitWithBasis } from './basis.js';
 import { FIT_FORMAT, FIT_VERSION, type SavedFit, savedFitSchema } from './format.js';
 
 export type { SavedFit };
 
-/** Of a longer table, the file keeps this many rows and the worst ones. */
-const MAX_SAVED_ROWS = 2000;
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 
-function rowsToKeep({ lines }: Problem, { worstRows }: FitResult): number[] {
-  const worst = worstRows.map(({ line }) => Array.prototype.indexOf.call(lines, line));
-  return [...new Set([...spreadRows(lines.length, MAX_SAVED_ROWS), ...worst])].sort((a, b) => a - b);
-}
-
-export function toSavedFit(result: FitResult, command: string | null = null): SavedFit {
-  const details = detailsOf.get(result);
-  if (!details) throw new InputError('saveFit needs the very object that fit returned, not a copy of it.');
-  const { problem, spread } = details;
+export function toSavedFit({ basis, ...result }: FitWithBasis, command: string | null = null): SavedFit {
+  if (!basis) throw new InputError('saveFit needs what fit returned for a single fit, with its `basis`.');
   if (!Number.isFinite(result.loss)) throw new InputError('This fit has no finite loss, so there is nothing to save.');
-  const kept = pickRows(problem, rowsToKeep(problem, result));
-  const document = {
-    ...specOf(problem),
-    ...result,
-    spread,
-    format: FIT_FORMAT,
-    version: FIT_VERSION,
-    writtenBy: `swarmfit ${platform.version()}`,
-    command,
-    radiusFormula: problem.radiusFormula,
-    bounds: toRanges(problem.parameters),
-    units: problem.units,
-    data: {
-      source: problem.source,
-      rows: problem.lines.length,
-      sha256: dataHash(problem),
-      ranges: mapValues(problem.data, rangeOf),
-      lines: Array.from(kept.lines),
-      columns: mapValues(kept.data, (values) => Array.from(values)),
-    },
-  };
+  const writtenBy = `swarmfit ${platform.version()}`;
+  const document = { ...result, ...basis, format: FIT_FORMAT, version: FIT_VERSION, writtenBy, command };
   // Through JSON and the schema, so that what is written is exactly what will be read.
   return savedFitSchema.parse(JSON.parse(JSON.stringify(document)));
 }

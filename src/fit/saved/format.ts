@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LOSSES } from '../../model/losses.js';
-import { METHOD_NAMES } from '../../search/methods/index.js';
+import { METHOD_NAMES } from '../../options/choices.js';
 
 export const FIT_FORMAT = 'swarmfit-fit';
 export const FIT_VERSION = 2;
@@ -58,6 +58,7 @@ export const savedFitSchema = z.object({
     software: z.boolean(),
     threads: count,
     update: z.string(),
+    polish: z.string().optional(),
   }),
   precision: z.enum(['float32', 'float64']),
   stopReason: z.string(),

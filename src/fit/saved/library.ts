@@ -1,7 +1,7 @@
 import { writeDocument } from '../../read/documents.js';
 import { memoryColumns } from '../load/sources.js';
-import type { FitResult } from '../result.js';
 import type { Predicted } from '../uncertainty/intervals.js';
+import type { FitWithBasis } from './basis.js';
 
 /** A saved fit, ready to use. */
 export interface LoadedFit {
@@ -20,7 +20,7 @@ export interface LoadedFit {
 }
 
 /** Writes a result of `fit` as the file that `swarmfit fit --out` writes. */
-export async function saveFit(path: string, result: FitResult): Promise<void> {
+export async function saveFit(path: string, result: FitWithBasis): Promise<void> {
   const { toSavedFit } = await import('./document.js');
   writeDocument(path, toSavedFit(result));
 }

@@ -1,14 +1,19 @@
 // What a result says beyond the optimum: error bars, correlations, statistics and doubts.
 
+import type { Interrupted } from '../../../kernels/graph/yield.js';
+import { option } from '../../base/errors.js';
 import { orNull } from '../../model/parameters.js';
-import { modelValues } from '../../model/regression.js';
-import { clamp } from '../../search/axes.js';
-import { Polisher } from '../../search/polish/polisher.js';
+import { bareRegression, modelValues } from '../../model/regression.js';
+import { triangle } from '../../numerics/linear/cholesky.js';
+import { runAside } from '../../platform/pool/aside.js';
+import { operationsPerPass } from '../../search/polish/polisher.js';
 import type { Problem } from '../problem.js';
+import { ESTIMATE, type Estimate, type EstimateTask, estimate } from './estimate.js';
 import type { Spread } from './spread.js';
-import { uncertaintyAt } from './spread.js';
-import type { Statistics } from './statistics.js';
-import { statisticsOf, trendNote } from './statistics.js';
+import { type Statistics, statisticsOf, trendNote } from './statistics.js';
+
+/** With more operations in a pass over the rows, the errors may take a second. */
+const LONG_ESTIMATE = 1e8;
 
 export interface Inference {
   /** By free parameter. It is null for one that the data cannot fix, and for a whole number. */
@@ -18,48 +23,74 @@ export interface Inference {
   readonly errorMethod: string;
   readonly undetermined: readonly { readonly name: string; readonly tiedTo: readonly string[] }[];
   readonly statistics: Statistics;
-  readonly spread: Spread;
+  readonly spread: Spread | null;
 }
+
+type Errors = Omit<Inference, 'statistics'>;
+type Noted = Inference & { readonly notes: string[] };
 
 function undeterminedNotes(undetermined: Inference['undetermined']): string[] {
   const knots = new Set(undetermined.map(({ name, tiedTo }) => [name, ...tiedTo].sort().join(', ')));
   return [...knots].map((names) =>
     names.includes(',')
-      ? `The data cannot fix ${names} one by one: they are tied, and only a combination of them counts. Fix one with --param NAME=VALUE.`
+      ? `The data cannot fix ${names} one by one: they are tied, and only a combination of them counts. Fix one with ${option('parameters', { NAME: 'VALUE' })}.`
       : `The data cannot fix ${names}: a small change in it changes nothing, so it has no standard error.`,
   );
 }
 
-export function infer(problem: Problem, point: readonly number[]): Inference & { readonly notes: string[] } {
-  const names = problem.free.map(({ name }) => name);
-  const { errors, ties, method, ...spread } = uncertaintyAt(new Polisher(problem), point, problem.absoluteSigma);
+function byName({ free, subjectTo }: Problem, { errors, ties, method, correlations, ...spread }: Estimate): Errors {
+  const names = free.map(({ name }) => name);
   const known = [...names.keys()].filter((d) => errors[d] > 0);
   const correlation = (j: number, k: number): number =>
-    j === k
-      ? 1
-      : clamp(
-          spread.root.reduce((sum, vector) => sum + (vector[j] / errors[j]) * (vector[k] / errors[k]), 0),
-          -1,
-          1,
-        );
-  const computed = modelValues(problem, point);
-  const statistics = statisticsOf(problem, computed);
-  const undetermined = [...ties]
-    .sort(([a], [b]) => a - b)
-    .map(([d, others]) => ({ name: names[d], tiedTo: others.map((k) => names[k]) }));
-  const notes =
-    statistics.degreesOfFreedom < 0
-      ? []
-      : [...undeterminedNotes(undetermined), trendNote(problem, computed, statistics) ?? []].flat();
+    j === k ? 1 : correlations[triangle(Math.max(j, k)) + Math.min(j, k)];
+  const correlationsWith = (j: number): Record<string, number> =>
+    Object.fromEntries(known.map((k) => [names[k], correlation(j, k)]));
   return {
     standardErrors: Object.fromEntries(names.map((name, d) => [name, orNull(errors[d])])),
-    correlations: Object.fromEntries(
-      known.map((j) => [names[j], Object.fromEntries(known.map((k) => [names[k], correlation(j, k)]))]),
-    ),
-    errorMethod: method + (problem.subjectTo ? ', without regard to the constraints' : ''),
-    undetermined,
-    statistics,
+    correlations: Object.fromEntries(known.map((j) => [names[j], correlationsWith(j)])),
+    errorMethod: method + (subjectTo ? ', without regard to the constraints' : ''),
+    undetermined: [...ties]
+      .sort(([a], [b]) => a - b)
+      .map(([d, others]) => ({ name: names[d], tiedTo: others.map((k) => names[k]) })),
     spread,
-    notes,
   };
+}
+
+const noErrors = ({ free }: Problem): Errors => ({
+  standardErrors: Object.fromEntries(free.map(({ name }) => [name, null])),
+  correlations: {},
+  errorMethod: 'none, since the run was stopped',
+  undetermined: [],
+  spread: null,
+});
+
+function inferred(problem: Problem, point: readonly number[], estimated: Estimate | undefined): Noted {
+  const errors = estimated ? byName(problem, estimated) : noErrors(problem);
+  const computed = modelValues(problem, point);
+  const statistics = statisticsOf(problem, computed);
+  const notes = estimated ? [] : ['The run was stopped before it had the standard errors.'];
+  if (statistics.degreesOfFreedom >= 0) {
+    const trend = trendNote(problem, computed, statistics);
+    notes.push(...undeterminedNotes(errors.undetermined), ...(trend ? [trend] : []));
+  }
+  return { ...errors, statistics, notes };
+}
+
+const taskOf = (problem: Problem, point: readonly number[]): EstimateTask => ({
+  problem: bareRegression(problem),
+  point,
+  absoluteSigma: problem.absoluteSigma,
+});
+
+export const infer = (problem: Problem, point: readonly number[]): Noted =>
+  inferred(problem, point, estimate(taskOf(problem, point)));
+
+/** The errors are left out where they would keep an interrupted run from ending. */
+export async function inferInTime(
+  problem: Problem,
+  point: readonly number[],
+  interrupted: Interrupted,
+): Promise<Noted> {
+  const isLong = operationsPerPass(problem) > LONG_ESTIMATE;
+  return inferred(problem, point, await runAside(ESTIMATE, taskOf(problem, point), interrupted, isLong));
 }

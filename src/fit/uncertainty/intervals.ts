@@ -4,7 +4,9 @@ import { gradient } from '../../../kernels/graph/derivative.js';
 import { apply, constant, ifLess } from '../../../kernels/graph/graph.js';
 import { simplifyAll } from '../../../kernels/graph/simplify.js';
 import { Tape } from '../../../kernels/graph/tape.js';
-import { countQuantile, coverageFactor } from '../../numerics/distributions.js';
+import { lossOf } from '../../model/losses.js';
+import { coverageFactor } from '../../numerics/distributions.js';
+import { addScaled } from '../../numerics/linear/vectors.js';
 import type { Problem } from '../problem.js';
 import type { Spread } from './spread.js';
 
@@ -38,29 +40,30 @@ export function predictRows(
     columns: Object.keys(problem.data).map((name) => (Object.hasOwn(given, name) ? given[name] : unknown)),
   };
   const { root = [], scatter = NaN, freedom = null } = spread ?? {};
-  const [factor, z] = [
-    coverageFactor(level, freedom !== null && freedom > 0 ? freedom : null),
-    coverageFactor(level, null),
-  ];
+  const factor = coverageFactor(level, freedom !== null && freedom > 0 ? freedom : null);
+  const normalFactor = coverageFactor(level, null);
+  const { predictionLimit } = lossOf(problem.loss).errors;
   return problem.parts.map(({ label, model, weight }) => {
     const slopes = gradient(model, point.length).map((slope) => ifLess(apply('abs', slope), Infinity, slope, 0));
     const [value, weights, ...columns] = new Tape(simplifyAll([model, weight ?? constant(1), ...slopes]), data).values(
       point,
     );
-    const standardError = value.map((own, row) => {
-      let variance = spread && Number.isFinite(own) ? 0 : NaN;
-      for (const vector of root) variance += vector.reduce((sum, entry, d) => sum + entry * columns[d][row], 0) ** 2;
-      return Math.sqrt(variance);
-    });
+    const variances = value.map((computed) => (spread && Number.isFinite(computed) ? 0 : NaN));
+    const along = new Float64Array(rows);
+    for (const vector of root) {
+      along.fill(0);
+      for (const [d, entry] of vector.entries()) if (entry !== 0) addScaled(along, entry, columns[d]);
+      for (let row = 0; row < rows; row++) variances[row] += along[row] * along[row];
+    }
+    const standardError = variances.map(Math.sqrt);
     const confidence = (side: number): Float64Array =>
-      value.map((own, row) => own + side * factor * standardError[row]);
-    const prediction = (side: number): Float64Array =>
-      value.map((own, row) => {
-        if (problem.loss === 'poisson' && spread)
-          return countQuantile(own, standardError[row] ** 2, (1 + side * level) / 2, side * z);
-        const deviation = problem.loss === 'relative' ? scatter * own : scatter / weights[row];
-        return own + side * factor * Math.hypot(standardError[row], deviation);
-      });
+      value.map((computed, row) => computed + side * factor * standardError[row]);
+    const prediction = (side: number): Float64Array => {
+      const end = { probability: (1 + side * level) / 2, normalQuantile: side * normalFactor, quantile: side * factor };
+      return value.map((computed, row) =>
+        predictionLimit({ value: computed, standardError: standardError[row], weight: weights[row], scatter }, end),
+      );
+    };
     return {
       label,
       value,

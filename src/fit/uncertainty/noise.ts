@@ -1,8 +1,8 @@
 // How the scatter of the residuals carries over to the parameters, by a rule that is valid for each loss.
 
-import type { Comparison, RobustLoss } from '../../model/losses.js';
-import { isRobust } from '../../model/losses.js';
+import { type Comparison, type CovarianceRule, lossOf, type Robustness } from '../../model/losses.js';
 import { MEDIAN_TO_DEVIATION, normalDensity } from '../../numerics/distributions.js';
+import { dot } from '../../numerics/linear/vectors.js';
 import { median, quantile, sorted } from '../../numerics/statistics.js';
 
 /** The covariance is `variance` times the inverse of JᵀJ, where J is weighted as the loss weighs rows if `weighted`. */
@@ -16,72 +16,89 @@ export interface Noise {
   readonly method: string;
 }
 
-/** ψ(r)/r and ψ′(r), from (r/c)². */
-const INFLUENCE: Record<RobustLoss, (z: number) => [number, number]> = {
-  huber: (z) => (z < 1 ? [1, 1] : [z ** -0.5, 0]),
-  'soft-l1': (z) => [(1 + z) ** -0.5, (1 + z) ** -1.5],
-  cauchy: (z) => [1 / (1 + z), (1 - z) / (1 + z) ** 2],
+/** From scaled residuals. `freedom` is their number less that of the parameters. */
+type Rule = (comparison: Comparison, residuals: Float64Array, freedom: number) => Noise;
+
+/** Hall and Sheather's bandwidth is for an interval of 95 %, whose normal quantile this is. */
+const QUANTILE_95 = 1.96;
+/** On few rows, the bandwidth stops short of the most extreme of them. */
+const WIDEST_BANDWIDTH = 0.4;
+
+const robustScatter = (residuals: Float64Array, scale: number): number =>
+  (MEDIAN_TO_DEVIATION * median(residuals.map(Math.abs))) / scale;
+
+const leastSquares: Rule = ({ scale }, residuals, freedom) => {
+  const variance = freedom > 0 ? dot(residuals, residuals) / freedom : NaN;
+  const scatter = Math.sqrt(variance) / scale;
+  return { weighted: false, freedom, variance, scatter, method: 'linearised least squares' };
 };
 
+const fisherInformation: Rule = ({ scale }) => ({
+  variance: scale,
+  weighted: true,
+  scatter: 1,
+  freedom: null,
+  method: "Fisher's information for counts",
+});
+
 /** P. J. Huber, "Robust Statistics", 1981, section 7.6, the first of his three estimates. */
-function huberVariance(loss: RobustLoss, residuals: Float64Array, c: number, freedom: number): number {
+const mEstimate: Rule = (comparison, residuals, freedom) => {
+  if (freedom <= 0) return leastSquares(comparison, residuals, freedom);
+  const { loss, lossScale, scale } = comparison;
+  const { weight, slope } = lossOf(loss).robust as Robustness;
   const { length } = residuals;
-  let [squares, slopes, squaredSlopes] = [0, 0, 0];
+  let squaredPsi = 0;
+  let meanSlope = 0;
+  let meanSquaredSlope = 0;
   for (const residual of residuals) {
-    const [weight, slope] = INFLUENCE[loss]((residual / c) ** 2);
-    squares += (weight * residual) ** 2;
-    slopes += slope / length;
-    squaredSlopes += (slope * slope) / length;
+    const z = (residual / (lossScale * scale)) ** 2;
+    squaredPsi += (weight(z) * residual) ** 2;
+    meanSlope += slope(z) / length;
+    meanSquaredSlope += slope(z) ** 2 / length;
   }
-  const correction = 1 + (1 - freedom / length) * (squaredSlopes / slopes ** 2 - 1);
-  return slopes > 0 ? (correction ** 2 * squares) / freedom / slopes ** 2 : NaN;
-}
+  const correction = 1 + (1 - freedom / length) * (meanSquaredSlope / meanSlope ** 2 - 1);
+  return {
+    weighted: false,
+    freedom,
+    scatter: robustScatter(residuals, scale),
+    variance: meanSlope > 0 ? (correction ** 2 * squaredPsi) / freedom / meanSlope ** 2 : NaN,
+    method: "Huber's covariance for M-estimates",
+  };
+};
 
 /** 1/(2 f(0))², with the density from the quantiles at Hall and Sheather's bandwidth (Koenker, "Quantile Regression", 3.4). */
-function medianVariance(residuals: Float64Array): number {
-  const reach = Math.min(0.4, Math.cbrt((1.5 * (1.96 * normalDensity(0)) ** 2) / residuals.length));
-  const ascending = sorted(residuals);
-  return ((quantile(ascending, 0.5 + reach) - quantile(ascending, 0.5 - reach)) / (4 * reach)) ** 2;
-}
+const medianRegression: Rule = (comparison, residuals, freedom) => {
+  if (freedom <= 0) return leastSquares(comparison, residuals, freedom);
+  // A fit by absolute errors goes through as many rows as it has parameters, and those say nothing of the scatter.
+  const informative = residuals.toSorted((a, b) => Math.abs(b) - Math.abs(a)).subarray(0, freedom);
+  const bandwidth = Math.min(WIDEST_BANDWIDTH, Math.cbrt((1.5 * (QUANTILE_95 * normalDensity(0)) ** 2) / freedom));
+  const ascending = sorted(informative);
+  const sparsity = (quantile(ascending, 0.5 + bandwidth) - quantile(ascending, 0.5 - bandwidth)) / (2 * bandwidth);
+  return {
+    weighted: false,
+    freedom,
+    scatter: robustScatter(informative, comparison.scale),
+    variance: (sparsity / 2) ** 2,
+    method: 'the covariance of median regression (Koenker and Bassett)',
+  };
+};
 
-/** From scaled residuals. `freedom` is their number less that of the parameters. */
+const RULES: Record<CovarianceRule, Rule> = {
+  'least-squares': leastSquares,
+  // It gives the size of the noise with which the fit is repeated.
+  resampling: leastSquares,
+  'median-regression': medianRegression,
+  'm-estimate': mEstimate,
+  'fisher-information': fisherInformation,
+};
+
 export function noiseOf(
-  { loss, lossScale, scale }: Comparison,
+  comparison: Comparison,
   residuals: Float64Array,
   freedom: number,
   absoluteSigma = false,
 ): Noise {
-  if (loss === 'poisson')
-    return { variance: scale, weighted: true, scatter: 1, freedom: null, method: "Fisher's information for counts" };
-  if (absoluteSigma)
-    return {
-      variance: scale ** 2,
-      weighted: false,
-      scatter: 1,
-      freedom: null,
-      method: 'linearised least squares, with sigma as given',
-    };
-  const common = { weighted: false, freedom };
-  if (loss === 'squared' || loss === 'max' || freedom <= 0) {
-    const variance = freedom > 0 ? residuals.reduce((sum, residual) => sum + residual * residual, 0) / freedom : NaN;
-    return { ...common, variance, scatter: Math.sqrt(variance) / scale, method: 'linearised least squares' };
-  }
-  // A fit by absolute errors goes through as many rows as it has parameters, and those say nothing of the scatter.
-  const informative = isRobust(loss)
-    ? residuals
-    : residuals.toSorted((a, b) => Math.abs(b) - Math.abs(a)).subarray(0, freedom);
-  const scatter = (MEDIAN_TO_DEVIATION * median(informative.map(Math.abs))) / scale;
-  return isRobust(loss)
-    ? {
-        ...common,
-        scatter,
-        variance: huberVariance(loss, residuals, lossScale * scale, freedom),
-        method: "Huber's covariance for M-estimates",
-      }
-    : {
-        ...common,
-        scatter,
-        variance: medianVariance(informative),
-        method: 'the covariance of median regression (Koenker and Bassett)',
-      };
+  if (!absoluteSigma) return RULES[lossOf(comparison.loss).covariance](comparison, residuals, freedom);
+  const method = 'linearised least squares, with sigma as given';
+  return { variance: comparison.scale ** 2, weighted: false, scatter: 1, freedom: null, method };
 }

@@ -1,13 +1,15 @@
 // How well the rows fix each parameter.
 
 import { column } from '../../../kernels/graph/graph.js';
+import { rowsBetween } from '../../../kernels/graph/program.js';
+import { lossOf } from '../../model/losses.js';
 import type { Parameter } from '../../model/parameters.js';
 import { isWhole } from '../../model/parameters.js';
 import { createRegression, modelValues } from '../../model/regression.js';
+import { clamp } from '../../numerics/clamp.js';
 import { LeastSquares } from '../../numerics/linear/qr.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { mean } from '../../numerics/statistics.js';
-import { clamp } from '../../search/axes.js';
 import { Polisher } from '../../search/polish/polisher.js';
 import type { Noise } from './noise.js';
 import { noiseOf } from './noise.js';
@@ -26,7 +28,8 @@ export interface Uncertainty extends Spread {
   readonly ties: ReadonlyMap<number, readonly number[]>;
 }
 
-const RESAMPLES = 100;
+/** A hundred refits give an error to about 7 %. A long table gets fewer, so that they take so many rows in all. */
+const RESAMPLES = { least: 10, most: 100 } as const;
 const RESAMPLED_ROWS = 2e5;
 
 export const deviations = (root: Spread['root'], count: number): number[] =>
@@ -38,19 +41,20 @@ export const deviations = (root: Spread['root'], count: number): number[] =>
  */
 function resampledRoot({ problem, surface }: Polisher, point: readonly number[], residuals: Float64Array): number[][] {
   const { first, rows } = surface;
-  const own = createRegression({
-    ...problem,
-    rows,
-    columns: problem.columns.map((values) => values.subarray(first, first + rows)),
-  });
-  const [computed, measured, random] = [modelValues(own, point), column(own.columns.length), Random.fromSeed(0)];
+  const selected = createRegression({ ...problem, ...rowsBetween(problem, first, first + rows) });
+  const computed = modelValues(selected, point);
+  const measured = column(selected.columns.length);
+  const random = Random.fromSeed(0);
   const deviation = Math.sqrt(mean(residuals.map((residual) => residual ** 2)));
-  const count = clamp(Math.floor(RESAMPLED_ROWS / rows), 10, RESAMPLES);
+  const count = clamp(Math.floor(RESAMPLED_ROWS / rows), RESAMPLES.least, RESAMPLES.most);
   return Array.from({ length: count }, () => {
     const values = computed.map(
-      (value, row) => value - (deviation * random.normal()) / problem.scale / (own.weightValues?.[row] ?? 1),
+      (value, row) => value - (deviation * random.normal()) / problem.scale / (selected.weightValues?.[row] ?? 1),
     );
-    const refit = new Polisher({ ...own, measured, columns: [...own.columns, values] }).polish(point, 'quick');
+    const refit = new Polisher({ ...selected, measured, columns: [...selected.columns, values] }).polish(
+      point,
+      'quick',
+    );
     return refit.point.map((value, d) => (value - point[d]) / Math.sqrt(count));
   });
 }
@@ -59,11 +63,14 @@ export function tiesIn(squares: LeastSquares): Map<number, number[]> {
   const ties = new Map<number, number[]>();
   for (const d of squares.dependent) {
     const knot = [d, ...squares.tiesOf(d)];
-    for (const own of knot)
+    for (const tied of knot) {
+      const others = new Set([...(ties.get(tied) ?? []), ...knot]);
+      others.delete(tied);
       ties.set(
-        own,
-        [...new Set([...(ties.get(own) ?? []), ...knot])].filter((other) => other !== own).sort((a, b) => a - b),
+        tied,
+        [...others].sort((a, b) => a - b),
       );
+    }
   }
   return ties;
 }
@@ -77,7 +84,7 @@ export function uncertaintyAt(polisher: Polisher, point: readonly number[], abso
   surface.residuals(point, residuals);
   const { variance, weighted, ...noise } = noiseOf(problem, residuals, surface.rows - point.length, absoluteSigma);
   const squares = new LeastSquares(surface.triangular(point, weighted), continuous(problem.free));
-  const resamples = problem.loss === 'max' && variance > 0;
+  const resamples = lossOf(problem.loss).covariance === 'resampling' && variance > 0;
   const root = resamples
     ? resampledRoot(polisher, point, residuals)
     : squares.inverseRoot().map((vector) => vector.map((value) => value * Math.sqrt(variance)));

@@ -1,5 +1,6 @@
 // How well a fit describes its rows, by lmfit's definitions.
 
+import { lossOf } from '../../model/losses.js';
 import { spreadRows } from '../../numerics/statistics.js';
 import type { Problem } from '../problem.js';
 import { inputsOf } from '../problem.js';
@@ -24,22 +25,23 @@ function weightedResidual(
   computed: Float64Array,
   row: number,
 ): number {
-  const error = computed[row] - measuredValues[row];
-  if (loss === 'poisson') return error / Math.sqrt(computed[row]) || 0;
-  return loss === 'relative' ? error / measuredValues[row] : error * (weightValues ? weightValues[row] : 1);
+  return lossOf(loss).errors.residual(computed[row], measuredValues[row], weightValues ? weightValues[row] : 1);
 }
 
 export function statisticsOf(problem: Problem, computed: Float64Array): Statistics {
   const { rows, measuredValues, free, parts } = problem;
   const means = parts.map(() => 0);
   for (let row = 0; row < rows; row++) means[row % parts.length] += (measuredValues[row] * parts.length) / rows;
-  let [chiSquare, squares, variation] = [0, 0, 0];
+  let chiSquare = 0;
+  let squares = 0;
+  let variation = 0;
   for (let row = 0; row < rows; row++) {
     chiSquare += weightedResidual(problem, computed, row) ** 2;
     squares += (computed[row] - measuredValues[row]) ** 2;
     variation += (measuredValues[row] - means[row % parts.length]) ** 2;
   }
-  const [degreesOfFreedom, likelihood] = [rows - free.length, rows * Math.log(chiSquare / rows)];
+  const degreesOfFreedom = rows - free.length;
+  const likelihood = rows * Math.log(chiSquare / rows);
   return {
     chiSquare,
     reducedChiSquare: degreesOfFreedom > 0 ? chiSquare / degreesOfFreedom : NaN,
@@ -72,7 +74,7 @@ export function trendNote(problem: Problem, computed: Float64Array, { rSquared }
     const trending = parts.find(
       (_, k) =>
         missingRuns(distinct.map((row) => weightedResidual(problem, computed, row * parts.length + k))) >
-        (problem.loss === 'poisson' ? 4.5 : 3),
+        lossOf(problem.loss).errors.trendThreshold,
     );
     if (trending)
       return `The residuals of ${trending.label} show a trend along ${input}. The formula may miss something, and the standard errors may be too small.`;

@@ -2,14 +2,12 @@
 
 import { constant } from '../../../kernels/graph/graph.js';
 import { InputError } from '../../base/errors.js';
+import type { Language } from '../../options/choices.js';
 import { graphsOf } from './parse.js';
 import { FUNCTION_NAMES } from './spellings.js';
 import { COMPARISONS, equationTrees } from './syntax.js';
 import type { Tree } from './tree.js';
 import { namesOf } from './tree.js';
-
-export const LANGUAGES = ['latex', 'python', 'c', 'spreadsheet'] as const;
-export type Language = (typeof LANGUAGES)[number];
 
 /** Text, and how tightly it binds. */
 type Written = readonly [text: string, level: number];

@@ -3,6 +3,7 @@
 // k ≤ j is at `triangle(j) + k`. The factors are packed together, with 1/D in place of L's ones.
 // The order of the operations is part of what a seed gives to a swarm with equality constraints.
 
+import { shouldStop } from '../../../kernels/graph/heed.js';
 import { addProducts } from './vectors.js';
 
 /** Where row j of a packed matrix starts, and so how many entries a matrix of j rows has. */
@@ -11,15 +12,19 @@ export const triangle = (j: number): number => (j * (j + 1)) >> 1;
 /** The least that a pivot is raised to, so that it can still be divided by. */
 const TINY_PIVOT = 1e-300;
 
+/** A smaller matrix takes no time worth stopping. */
+const HEEDING_ROWS = 128;
+
 /**
  * Replaces a matrix by its factors, and returns the smallest pivot, which is an entry of D. That is 0 where the matrix
- * is not positive definite, and the factors are then of no use.
+ * is not positive definite or the work was told to stop, and the factors are then of no use.
  * With `pivotFloor`, a pivot is raised to that share of its diagonal entry, so a singular matrix has factors too.
  */
 export function cholesky(matrix: Float64Array, n: number, pivotFloor = 0): number {
   let smallestPivot = Infinity;
   for (let j = 0; j < n; j++) {
     const row = triangle(j);
+    if (j >= HEEDING_ROWS && shouldStop(row)) return 0;
     // The row first becomes that of L·D, and then that of L.
     for (let k = 1; k < j; k++) matrix[row + k] = -addProducts(-matrix[row + k], matrix, matrix, k, row, triangle(k));
     let pivot = matrix[row + j];
@@ -58,46 +63,5 @@ export function toTriangularRoot(factors: Float64Array, n: number): void {
     const row = triangle(j);
     for (let k = 0; k < j; k++) factors[row + k] *= factors[triangle(k) + k];
     factors[row + j] = Math.sqrt(1 / factors[row + j]);
-  }
-}
-
-/**
- * @deprecated Use `cholesky`. Factors a symmetric matrix, given by its lower triangle, in place, as L·D·Lᵀ with 1/D on the diagonal.
- * Returns the smallest element of D, which is not above 0 when the matrix is not positive definite.
- */
-export function factor(matrix: Float64Array, n: number): number {
-  let smallest = Infinity;
-  for (let i = 0; i < n; i++) {
-    const row = i * n;
-    let pivot = matrix[row + i];
-    for (let j = 1; j < i; j++) {
-      let sum = matrix[row + j];
-      for (let k = 0; k < j; k++) sum -= matrix[row + k] * matrix[j * n + k];
-      matrix[row + j] = sum;
-    }
-    for (let j = 0; j < i; j++) {
-      const multiplier = matrix[row + j] * matrix[j * n + j];
-      pivot -= multiplier * matrix[row + j];
-      matrix[row + j] = multiplier;
-    }
-    if (!(pivot > 0)) return 0;
-    if (pivot < smallest) smallest = pivot;
-    matrix[row + i] = 1 / pivot;
-  }
-  return smallest;
-}
-
-/** @deprecated Use `solveCholesky`. Solves with a factored matrix, in place. */
-export function solve(factored: Float64Array, vector: Float64Array): void {
-  const n = vector.length;
-  for (let i = 1; i < n; i++) {
-    let sum = vector[i];
-    for (let k = 0; k < i; k++) sum -= factored[i * n + k] * vector[k];
-    vector[i] = sum;
-  }
-  for (let i = n - 1; i >= 0; i--) {
-    let sum = vector[i] * factored[i * n + i];
-    for (let k = i + 1; k < n; k++) sum -= factored[k * n + i] * vector[k];
-    vector[i] = sum;
   }
 }

@@ -1,5 +1,5 @@
 // Modified Gram–Schmidt: a vector loses its component along one axis after another, each measured on what the earlier
-// ones have left. The QR factorisations in qr.ts are made of the same step.
+// ones have left. The least squares of qr.ts are made of the same step.
 
 import { addScaled, dot, norm } from './vectors.js';
 

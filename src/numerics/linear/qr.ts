@@ -1,9 +1,10 @@
-// QR factorisation by modified Gram–Schmidt, and least squares from it (Å. Björck, "Numerical Methods for Least
+// QR factorisation, and least squares from it (Å. Björck, "Numerical Methods for Least
 // Squares Problems", 1996, section 2.4). It keeps the digits that normal equations lose where columns are nearly alike.
 // A matrix is a list of its columns.
 
+import { shouldStop } from '../../../kernels/graph/heed.js';
 import { normalise, removeComponent } from './gram-schmidt.js';
-import { addScaled, norm } from './vectors.js';
+import { addScaled, dot, norm } from './vectors.js';
 
 /** A column of which less than this share lies outside the span of the others says nothing that they do not. */
 const DEPENDENT = 1e-12;
@@ -14,14 +15,37 @@ const FAINTEST_TIE = 1e-7;
 /** The rounding in such a share, for columns at right angles. It grows as they become alike. */
 const SHARE_ROUNDING = 1e-14;
 
-/** Replaces the columns of a tall matrix by those of its triangular factor R, with zeros below. */
-export function triangulate(columns: readonly Float64Array[]): void {
-  const factor = columns.map((_, j) => new Float64Array(j + 1));
-  for (const [j, axis] of columns.entries()) {
-    factor[j][j] = normalise(axis);
-    for (let k = j + 1; k < columns.length && factor[j][j] > 0; k++) factor[k][j] = removeComponent(columns[k], axis);
-    axis.fill(0).set(factor[j]);
+/**
+ * Adds rows to the triangular factor R of a matrix, by Householder's reflections. Each touches one row of R and the
+ * new rows, so a long table can be factored a block at a time. `block` has `rows` values in each column, and is
+ * overwritten. False if the work was told to stop, and R is then of no use.
+ */
+export function absorbRows(factor: readonly Float64Array[], block: readonly Float64Array[], rows: number): boolean {
+  for (const [j, column] of block.entries()) {
+    if (shouldStop(2 * rows * (block.length - j))) return false;
+    const squares = dot(column, column, rows);
+    if (!(squares > 0)) continue;
+    const diagonal = factor[j][j];
+    const reflected = (diagonal > 0 ? -1 : 1) * Math.sqrt(diagonal * diagonal + squares);
+    const lead = diagonal - reflected;
+    for (let k = j + 1; k < block.length; k++) {
+      const share = (lead * factor[k][j] + dot(column, block[k], rows)) / reflected / lead;
+      factor[k][j] += share * lead;
+      addScaled(block[k], share, column, rows);
+    }
+    factor[j][j] = reflected;
   }
+  return true;
+}
+
+export const emptyFactor = (columns: number): Float64Array[] =>
+  Array.from({ length: columns }, () => new Float64Array(columns));
+
+/** The triangular factor of a matrix, which is overwritten. */
+export function triangularFactor(columns: readonly Float64Array[]): Float64Array[] {
+  const factor = emptyFactor(columns.length);
+  absorbRows(factor, columns, columns[0].length);
+  return factor;
 }
 
 /** A linear problem with its columns taken in the order of what each adds, which shows those that add nothing. */
@@ -36,7 +60,7 @@ export class LeastSquares {
   /** The columns of R: for each column scaled to length 1, its components along the axes so far. */
   private readonly components: Float64Array[];
 
-  /** The last column is the right side. Only the `chosen` of the others are used. */
+  /** The last column is the right side. Only the `chosen` of the others are used. If told to stop, it takes no more of them. */
   constructor(matrix: readonly Float64Array[], chosen: readonly number[]) {
     const columns = matrix.map((column) => column.slice());
     this.lengths = columns.map((column) => normalise(column));
@@ -73,6 +97,7 @@ export class LeastSquares {
 
   /** Takes out of `dependent` the column of which most is left, unless too little is left of any. */
   private takePivot(columns: readonly Float64Array[]): number | undefined {
+    if (shouldStop(this.dependent.length * columns[0].length)) return undefined;
     const remaining = this.dependent.map((j) => norm(columns[j]) || 0);
     const longest = Math.max(...remaining);
     if (!(longest > DEPENDENT)) return undefined;

@@ -55,3 +55,10 @@ export function addScaled(
 ): void {
   for (let i = 0; i < length; i++) target[i] += factor * source[sourceFrom + i];
 }
+
+/** The largest absolute value, or 0 for no values. */
+export function largestSize(vector: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
+  return largest;
+}

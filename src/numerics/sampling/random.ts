@@ -22,6 +22,12 @@ export function drawSeed(): number {
   return Math.floor(Math.random() * 2 ** 32);
 }
 
+/** What a checkpoint holds of a generator. `spare` is a normal number that has been drawn and not used, or NaN. */
+export interface RandomState {
+  readonly words: readonly number[];
+  readonly spare: number;
+}
+
 export class Random {
   s0 = 0;
   s1 = 0;
@@ -32,6 +38,17 @@ export class Random {
   static fromSeed(seed: number, stream = 0): Random {
     const key = Int32Array.from([0, 1, 2, 3], (word) => keyWord(seed, word));
     return new Random().start(key, 0, stream);
+  }
+
+  static fromState({ words, spare }: RandomState): Random {
+    const random = new Random();
+    random.load(Int32Array.from(words), 0, 1);
+    random.spare = spare;
+    return random;
+  }
+
+  get state(): RandomState {
+    return { words: [this.s0, this.s1, this.s2, this.s3], spare: this.spare };
   }
 
   /** Begins stream number `stream` of the key at `words[at]`. */
@@ -93,6 +110,25 @@ export class Random {
 
   below(count: number): number {
     return Math.floor((this.word() / 2 ** 32) * count);
+  }
+
+  /** True with this probability. */
+  chance(probability: number): boolean {
+    return this.uniform() < probability;
+  }
+
+  /** 1 with this probability, and otherwise −1. */
+  sign(probability = 0.5): number {
+    return this.chance(probability) ? 1 : -1;
+  }
+
+  /** Between two powers of ten, with every order of magnitude as likely. */
+  decades(from: number, to: number): number {
+    return 10 ** (from + (to - from) * this.uniform());
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)];
   }
 
   /** A seed for another swarm or another generator. */

@@ -6,7 +6,7 @@ import { mean } from '../statistics.js';
 import { Sequence } from './sequence.js';
 import { addBlock, type Estimates, emptySums, estimate, type Frame, REPLICATES } from './sobol-sums.js';
 
-export type Scorer = Pick<Backend, 'createBatch' | 'score' | 'resident' | 'failOver'>;
+export type Scorer = Pick<Backend, 'createBatch' | 'score' | 'gpu' | 'failOver'>;
 
 export interface Sampling {
   /** Each costs two points, and one more for each input. It is rounded up to a multiple of 32. */
@@ -113,12 +113,13 @@ async function deviceRounds(
   if (!frame) return undefined;
   framed.frame = { centre: Math.fround(frame.centre), scale: Math.fround(Math.min(frame.scale, 1e37)) };
   const directions = Int32Array.from(sequences.flatMap((sequence) => sequence.table()));
-  const device = await scorer.resident?.createSobol({ inputs, box, block, directions, ...framed.frame });
+  const { sobolOnDevice } = await import('../../../kernels/devices/gpu/webgpu/sobol.js');
+  const device = scorer.gpu && (await sobolOnDevice(scorer.gpu, { inputs, box, block, directions, ...framed.frame }));
   if (!device) return undefined;
   const round: Round = async (first, count) => {
     if (await stopsAfterYield(() => signal?.aborted ?? false)) return [];
     const sums =
-      scorer.resident && (await device.round(first, count, () => signal?.aborted ?? false).catch(scorer.failOver));
+      scorer.gpu && (await device.round(first, count, () => signal?.aborted ?? false).catch(scorer.failOver));
     if (!sums?.every(Number.isFinite)) return onHost(first, count);
     const length = sums.length / REPLICATES;
     return sequences.map((_, replicate) =>

@@ -6,7 +6,8 @@ import { describeAdapter, findAdapters } from '../../../kernels/devices/gpu/webg
 import type { GpuPlatform } from '../../../kernels/devices/platform.js';
 import { UnavailableError } from '../../../kernels/graph/errors.js';
 import type { Files, Platform } from '../platform.js';
-import { startKernelThread, startTaskThread } from './threads.js';
+import { ThreadPool } from '../pool/pool.js';
+import { connectThread } from './threads.js';
 import { VERSION } from './version.js';
 
 const { navigator, crossOriginIsolated } = globalThis as {
@@ -17,11 +18,9 @@ const { navigator, crossOriginIsolated } = globalThis as {
 const needsNode = (what: string) => (): never => {
   throw new UnavailableError(`swarmfit needs Node for ${what}`);
 };
-const [noFiles, noCompiler, noGl] = [
-  'files. In a browser, give a File or data in memory',
-  'a C compiler',
-  'headless GL',
-].map(needsNode);
+const noFiles = needsNode('files. In a browser, give a File or data in memory');
+const noCompiler = needsNode('a C compiler');
+const noGl = needsNode('headless GL');
 
 const files: Files = {
   kindOf: () => undefined,
@@ -54,6 +53,8 @@ const gpu: GpuPlatform = {
   whyNoGl: noGl,
 };
 
+const pool = new ThreadPool(connectThread);
+
 export const platform: Platform = {
   version: () => VERSION,
   runtimeVersion: () => navigator?.userAgent ?? 'unknown',
@@ -71,9 +72,10 @@ export const platform: Platform = {
       );
     return bytesToHex(hash.digest());
   },
-  startKernelThread,
-  startTaskThread,
-  startTaskProcess: startTaskThread,
+  pool,
+  kernelHelpers: (count) => pool.kernelHelpers(count),
+  connectProcess: connectThread,
+  hearsSignals: 'document' in globalThis,
   runCommand: needsNode('commands'),
   compileLibrary: noCompiler,
   loadLibrary: noCompiler,

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { isMainThread } from 'node:worker_threads';
 import type { Platform } from '../platform.js';
+import { ThreadPool } from '../pool/pool.js';
 import { files } from './files.js';
 import { recall, remember } from './findings.js';
 import { loadLibrary } from './library.js';
 import { addressSpace, cores, cpuName, memory } from './machine.js';
-import { startKernelThread, startTaskProcess, startTaskThread } from './workers.js';
+import { connectProcess, connectThread } from './workers.js';
 
 function sha256(parts: Iterable<string | Float64Array>): string {
   // Loading it takes a tenth of a small fit's time.
@@ -15,6 +17,8 @@ function sha256(parts: Iterable<string | Float64Array>): string {
   return hash.digest('hex');
 }
 
+const pool = new ThreadPool(connectThread);
+
 export const platform: Platform = {
   version: () => JSON.parse(readFileSync(new URL('../../../../package.json', import.meta.url), 'utf8')).version,
   runtimeVersion: () => process.versions.node,
@@ -23,11 +27,12 @@ export const platform: Platform = {
   memory,
   addressSpace,
   sha256,
-  startKernelThread,
+  pool,
+  kernelHelpers: (count) => pool.kernelHelpers(count),
+  connectProcess,
+  hearsSignals: isMainThread,
   recall,
   remember,
-  startTaskThread,
-  startTaskProcess,
   compileLibrary: async (source, when) => (await import('./kernel-cache.js')).libraryFor(source, when),
   loadLibrary,
   gpu: async () => (await import('./gpu/index.js')).gpuPlatform,

@@ -2,7 +2,9 @@ import { type ResourceLimits, Worker, workerData } from 'node:worker_threads';
 
 // Ending a thread while it loads native code aborts the whole process. So each thread has a gate, which it holds while
 // it loads, and which is closed before the thread is ended.
-const [OPEN, HELD, CLOSED] = [0, 1, 2];
+const OPEN = 0;
+const HELD = 1;
+const CLOSED = 2;
 /** A thread that died with its gate held must not keep the process from ending. */
 const LONGEST_LOAD_MS = 10_000;
 
@@ -16,12 +18,12 @@ function close(gate: Int32Array): void {
 
 const closeAll = (): void => gates.forEach(close);
 
-export function startThread(module: URL, data: object, heap?: ResourceLimits): Worker {
+export function startThread(module: URL, heap: ResourceLimits): Worker {
   // By default a thread reserves 512 MB of addresses for its code, which is much under `ulimit -v`.
   const resourceLimits = { ...heap, codeRangeSizeMb: 64 };
   const gate = new Int32Array(new SharedArrayBuffer(4));
   // The parent's own flags, such as --eval and --input-type, would stop a worker from starting.
-  const worker = new Worker(module, { workerData: { ...data, swarmfitGate: gate }, execArgv: [], resourceLimits });
+  const worker = new Worker(module, { workerData: { swarmfitGate: gate }, execArgv: [], resourceLimits });
   if (gates.size === 0) process.on('exit', closeAll);
   gates.set(worker, gate);
   return worker.once('exit', () => {
@@ -33,6 +35,8 @@ export function startThread(module: URL, data: object, heap?: ResourceLimits): W
 export async function endThread(worker: Worker): Promise<void> {
   const gate = gates.get(worker);
   if (gate) close(gate);
+  // The caller waits for this, so the process must too.
+  worker.ref();
   await worker.terminate();
 }
 

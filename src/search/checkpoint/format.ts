@@ -1,14 +1,16 @@
 // A checkpoint on disk: a line of JSON, then the bytes of its typed arrays in lines of base64, then a checksum.
 import { platform } from '#platform';
 import { messageOf } from '../../../kernels/graph/errors.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, option } from '../../base/errors.js';
 import { checkFormat } from '../../read/documents.js';
 
 const FORMAT = 'swarmfit-checkpoint';
-const VERSION = 1;
+const VERSION = 2;
 const BYTES_PER_LINE = 3 * 2 ** 13;
 /** The most that Node reads at once. */
 const MAX_BYTES = 2 ** 31 - 1;
+/** In base64, with a little to spare for the head and the ends of lines. */
+const BYTES_PER_CHARACTER = 0.7;
 const NEWLINE = 10;
 const ARRAYS = { Float32Array, Float64Array, Int32Array, Uint32Array, Uint8Array };
 
@@ -31,9 +33,9 @@ export function writeCheckpoint(path: string, content: object): void {
     arrays.push(bytesOf(value));
     return { $array: value.constructor.name, length: (value as Uint8Array).length };
   });
-  if (arrays.reduce((sum, { length }) => sum + length, 0) > 0.7 * MAX_BYTES) {
+  if (arrays.reduce((sum, { length }) => sum + length, 0) > BYTES_PER_CHARACTER * MAX_BYTES) {
     throw new InputError(
-      `--checkpoint ${path} would pass its limit of 2 GiB. Use a smaller --swarm, or no checkpoint.`,
+      `${option('checkpoint', path)} would pass its limit of 2 GiB. Use a smaller --swarm, or no checkpoint.`,
     );
   }
   function* lines(): Generator<string> {
@@ -51,7 +53,7 @@ export function writeCheckpoint(path: string, content: object): void {
   try {
     platform.files.write(path, lines());
   } catch (error) {
-    throw new InputError(`--checkpoint ${path} cannot be written: ${messageOf(error)}`);
+    throw new InputError(`${option('checkpoint', path)} cannot be written: ${messageOf(error)}`);
   }
 }
 
@@ -60,12 +62,14 @@ function readLines(path: string): string[] {
   try {
     bytes = platform.files.readSync(path, MAX_BYTES);
   } catch (error) {
-    throw new InputError(`--checkpoint ${path} cannot be read: ${messageOf(error)}`);
+    throw new InputError(`${option('checkpoint', path)} cannot be read: ${messageOf(error)}`);
   }
   if (bytes?.length === 0) return [];
   const decoder = new TextDecoder();
   if (!bytes || !decoder.decode(bytes.subarray(0, 64)).startsWith(`{"format":"${FORMAT}"`)) {
-    throw new InputError(`--checkpoint ${path} is not a checkpoint, and was left as it is. Choose another name.`);
+    throw new InputError(
+      `${option('checkpoint', path)} is not a checkpoint, and was left as it is. Choose another name.`,
+    );
   }
   const lines: string[] = [];
   for (let start = 0; start < bytes.length; ) {
@@ -80,14 +84,14 @@ function readLines(path: string): string[] {
 /** Undefined where there is no file, or an empty one. */
 export function readCheckpoint(path: string): unknown {
   const kind = platform.files.kindOf(path);
-  if (kind === 'folder') throw new InputError(`--checkpoint ${path} is a folder. Give a file name.`);
+  if (kind === 'folder') throw new InputError(`${option('checkpoint', path)} is a folder. Give a file name.`);
   const [head, ...lines] = kind ? readLines(path) : [];
   if (head === undefined) return undefined;
   const version = Number(/"version":(\d+)/.exec(head)?.[1]);
-  checkFormat({ format: FORMAT, version }, FORMAT, VERSION, `--checkpoint ${path}`);
+  checkFormat({ format: FORMAT, version }, FORMAT, VERSION, `${option('checkpoint', path)}`);
   const checksum = lines.pop();
   if (checksum !== lines.reduce((sum, line) => platform.sha256([sum, line]), platform.sha256([head]))) {
-    throw new InputError(`--checkpoint ${path} is damaged or incomplete. Delete it to start again.`);
+    throw new InputError(`${option('checkpoint', path)} is damaged or incomplete. Delete it to start again.`);
   }
   let next = 0;
   return JSON.parse(head, (_, value: Tagged | null) => {

@@ -2,19 +2,9 @@
 import { gradient } from '../../../kernels/graph/derivative.js';
 import type { Expr } from '../../../kernels/graph/graph.js';
 import { Tape } from '../../../kernels/graph/tape.js';
+import type { Condition, Constraint } from '../../model/constraints.js';
 import type { Parameter } from '../../model/parameters.js';
 import { project } from './projection.js';
-
-/** `excess relation 0`, in a graph whose parameter i is the free parameter i. */
-export interface Condition {
-  readonly excess: Expr;
-  readonly relation: '<' | '<=' | '=';
-}
-
-export interface Constraint {
-  readonly text: string;
-  readonly conditions: readonly Condition[];
-}
 
 export interface ConstraintReport {
   readonly constraint: string;

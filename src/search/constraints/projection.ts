@@ -1,10 +1,14 @@
 // Moves a point onto constraints by Newton's steps of least length (Chootinan and Chen's gradient-based repair, 2006).
 
 import type { Parameter } from '../../model/parameters.js';
-import { factor, solve } from '../../numerics/linear/cholesky.js';
-import { clamp } from '../axes.js';
+import { clamp } from '../../numerics/clamp.js';
+import { cholesky, solveCholesky, triangle } from '../../numerics/linear/cholesky.js';
+import { addProducts, addScaled } from '../../numerics/linear/vectors.js';
 
+/** Newton's method needs a handful where it converges. More only helps where walls stop one parameter after another. */
 const MAX_STEPS = 40;
+/** An inequality is met with this share of its tolerance to spare, so that rounding leaves it true. */
+const SPARE = 0.01;
 /** It keeps conditions that say the same thing from making the system singular. */
 const RIDGE = 1e-13;
 
@@ -26,17 +30,17 @@ function reachOf({ lower, upper, scale }: Parameter, value: number): number {
 /** The shortest step whose products with the rows are `wanted`. */
 function shortestStep(rows: readonly Float64Array[], wanted: readonly number[]): Float64Array | undefined {
   const m = rows.length;
-  const products = new Float64Array(m * m);
+  const products = new Float64Array(triangle(m));
   for (let j = 0; j < m; j++) {
-    for (let k = 0; k <= j; k++)
-      for (let d = 0; d < rows[j].length; d++) products[j * m + k] += rows[j][d] * rows[k][d];
-    products[j * m + j] = products[j * m + j] * (1 + RIDGE) || 1;
+    const row = triangle(j);
+    for (let k = 0; k <= j; k++) products[row + k] = addProducts(0, rows[j], rows[k], rows[j].length);
+    products[row + j] = products[row + j] * (1 + RIDGE) || 1;
   }
-  if (!factor(products, m)) return undefined;
+  if (!cholesky(products, m)) return undefined;
   const multipliers = Float64Array.from(wanted);
-  solve(products, multipliers);
+  solveCholesky(products, multipliers);
   const step = new Float64Array(rows[0].length);
-  for (let j = 0; j < m; j++) for (let d = 0; d < step.length; d++) step[d] += multipliers[j] * rows[j][d];
+  for (let j = 0; j < m; j++) addScaled(step, multipliers[j], rows[j]);
   return step.every(Number.isFinite) ? step : undefined;
 }
 
@@ -54,8 +58,7 @@ export function project(problem: Conditions, start: readonly number[], inequalit
     if (!active.some(isBroken)) break;
     const reaches = free.map((bounds, d) => (held[d] ? 0 : reachOf(bounds, point[d])));
     const rows = active.map((k) => problem.slopes(k, point).map((slope, d) => (reaches[d] ? slope * reaches[d] : 0)));
-    // An inequality is met with a little to spare, so that rounding leaves it true.
-    const spare = (k: number): number => (conditions[k].relation === '=' ? 0 : 0.01 * problem.tolerance(k, point));
+    const spare = (k: number): number => (conditions[k].relation === '=' ? 0 : SPARE * problem.tolerance(k, point));
     const step = shortestStep(
       rows,
       active.map((k) => -excesses[k] - spare(k)),

@@ -1,6 +1,7 @@
 // The search methods. One that is listed here works in `fit`, `minimize` and `sweep`.
 
-import type { Search, Steps } from '../method.js';
+import type { MethodName } from '../../options/choices.js';
+import type { Run, Search } from '../method.js';
 import type { Objective } from '../objective.js';
 import { AUTO_SETTINGS } from './auto/settings.js';
 import { defaultLambda } from './cmaes/population.js';
@@ -20,7 +21,7 @@ export interface Method {
   /** Where the defaults depend on the number of free parameters. */
   sized?(dimensions: number): { readonly swarm: number; readonly evaluations: number };
   /** Methods are loaded only when they run, which keeps start-up short. */
-  load(): Promise<{ steps(objective: Objective, search: Search): Steps }>;
+  load(): Promise<{ start(objective: Objective, search: Search): Promise<Run> }>;
 }
 
 const POPULATION_SETTINGS = ['swarm', 'iterations'] as const;
@@ -84,7 +85,4 @@ export const METHODS = {
     sized: (dimensions) => ({ swarm: defaultLambda(dimensions), evaluations: defaultBudget(dimensions) }),
     load: () => import('./cmaes/method.js'),
   },
-} as const satisfies Record<string, Method>;
-
-export type MethodName = keyof typeof METHODS;
-export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];
+} as const satisfies Record<MethodName, Method>;

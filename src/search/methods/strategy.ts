@@ -1,197 +1,192 @@
-// Runs a method that only proposes points and hears their losses, on any back end and within an exact budget.
-
-import type { Batch } from '../../../kernels/devices/backend.js';
-import type { Box } from '../../../kernels/graph/program.js';
-import type { Interrupted } from '../../../kernels/graph/yield.js';
-import { isYieldDue, yieldNow } from '../../../kernels/graph/yield.js';
-import { Random } from '../../numerics/sampling/random.js';
-import type { Axis } from '../axes.js';
+// Makes a run of a strategy: a step asks it for points, scores them on any back end within an exact budget, and tells it.
+import { isGpu } from '../../../kernels/devices/backend.js';
+import { Random, type RandomState } from '../../numerics/sampling/random.js';
 import { boxOf, decodePoint } from '../axes.js';
-import type { Constraints } from '../constraints/constraints.js';
 import { project } from '../constraints/projection.js';
-import type { Members, Outcome, Search, Steps } from '../method.js';
-import type { Objective, Scorer } from '../objective.js';
-import type { StopReason } from '../stopping.js';
+import type { StoppingRules } from '../driver/rules.js';
+import type { Job } from '../job.js';
+import { allowsFloat64, type CpuName, type MachineOptions } from '../machine.js';
+import type { Members, Outcome, Run, Search, Step } from '../method.js';
+import type { Objective } from '../objective.js';
+import { beats, leaderOf, type Score, scoreAt, WORST } from '../scores.js';
+import { secondsPerScoredPoint } from '../scoring-trial.js';
+import type { Proposal, Setting, Strategy } from './proposal.js';
+import { Scoring } from './scoring.js';
 import { checkRoom } from './swarm/room.js';
 
-export interface Proposal {
-  /** One point after another, in the coordinates of the axes. */
-  readonly points: Float64Array;
-  readonly count: number;
-  /** Whether they are a population, which the history shows. */
-  readonly isPopulation?: boolean;
-  /** Whether float32 will do. Such points never become the result of a strategy that also has float64. */
-  readonly isCoarse?: boolean;
-  /** Whether each is first moved onto the constraints that it breaks. It is changed in place. */
-  readonly repairs?: boolean;
-}
+/** A search with no budget is taken to be this long when its back end is chosen. */
+const LONG_SEARCH = 1e9;
 
-export interface Strategy {
-  /** All that it remembers between a `tell` and the next `ask`, but its random numbers. A checkpoint stores it. */
-  readonly state: object;
-  /** False while it is in the middle of work that `state` does not hold. */
-  readonly isAtRest?: boolean;
-  readonly ends?: StopReason;
-  readonly searches?: Outcome['searches'];
-  ask(): Proposal;
-  tell(losses: Float64Array): void;
-}
-
-export interface Plan {
-  create(box: Box, random: Random, hasCoarse: boolean): Strategy;
+export interface StrategyPlan<State> {
+  create(setting: Setting<State>): Strategy<State>;
+  /** No more points than this are scored. */
   readonly budget: number;
-  readonly whenSpent: StopReason;
-  /** `wanted` takes float64 where the choice of back end is open. `needed` adds it beside a back end that was named. */
-  readonly float64?: 'wanted' | 'needed';
+  readonly rules: StoppingRules<Step>;
+  /** `needed` adds a float64 back end beside a float32 one that the user asked for. */
+  readonly float64?: 'preferred' | 'needed';
 }
 
-/** Scores proposals of any size on one back end. */
-class Scoring {
-  losses = new Float64Array(0);
-  private batch: Batch | undefined;
-  private capacity = 0;
+/** What a checkpoint holds of a run. */
+export interface StrategyRunState<State = unknown> {
+  readonly evaluations: number;
+  readonly stalledFor: number;
+  /** Its point is in the coordinates of the axes. */
+  readonly best: Score & { readonly point: readonly number[] };
+  readonly random: RandomState;
+  readonly strategy: State;
+}
 
-  constructor(readonly scorer: Scorer) {}
+class StrategyRun<State> implements Run {
+  readonly rules: StoppingRules<Step>;
+  private readonly strategy: Strategy<State>;
+  private readonly random: Random;
+  private evaluations: number;
+  private stalledFor: number;
+  private best: StrategyRunState['best'];
+  /** As of the last time that the strategy was at rest. */
+  private lastRest: StrategyRunState<State> | undefined;
+  private lastPopulation: Members | undefined;
 
-  async score(points: Float64Array, count: number, interrupted: Interrupted): Promise<void> {
-    const { backend, axes } = this.scorer;
-    if (!this.batch || count > this.capacity) {
-      this.capacity = Math.max(count, Math.ceil(1.5 * this.capacity));
-      this.batch = backend.createBatch(this.capacity);
-      this.losses = new Float64Array(this.capacity);
+  constructor(
+    private readonly objective: Objective,
+    private readonly search: Search,
+    private readonly plan: StrategyPlan<State>,
+    private readonly main: Scoring,
+    private readonly coarse: Scoring | undefined,
+  ) {
+    const saved = search.resumed as StrategyRunState<State> | undefined;
+    const box = boxOf(main.scorer.axes);
+    this.rules = plan.rules;
+    this.random = saved ? Random.fromState(saved.random) : Random.fromSeed(search.seed);
+    this.strategy = plan.create({ box, random: this.random, saved: saved?.strategy, hasCoarse: coarse !== undefined });
+    this.evaluations = saved?.evaluations ?? 0;
+    this.stalledFor = saved?.stalledFor ?? 0;
+    this.best = saved?.best ?? { ...WORST, point: box.lower };
+  }
+
+  async step(): Promise<Step> {
+    const { strategy, search, plan } = this;
+    const proposal = strategy.ask();
+    const count = Math.min(proposal.count, plan.budget - this.evaluations);
+    const isWhole = count === proposal.count;
+    const scoring = (proposal.isCoarse && this.coarse) || this.main;
+    if (proposal.repairs) this.repair(proposal.points, count);
+    await scoring.score(proposal.points, count, search.interrupted);
+
+    this.evaluations += count;
+    this.stalledFor++;
+    if (scoring === this.main) this.keepBest(count);
+    const isKept = search.keepsMembers && (!this.lastPopulation || (proposal.isPopulation && isWhole));
+    const isShown = proposal.isPopulation && search.readsAfter(1);
+    const members = isKept || isShown ? this.membersOf(proposal, count, scoring) : undefined;
+    if (isKept) this.lastPopulation = members;
+
+    if (isWhole) strategy.tell(scoring.scores);
+    if (strategy.isAtRest) this.lastRest = structuredClone(this.state());
+    return {
+      evaluations: this.evaluations,
+      loss: this.objective.reported(this.best.loss),
+      fraction: this.evaluations / plan.budget,
+      stalledFor: this.stalledFor,
+      evidence: strategy.isAtRest ? strategy.evidence : undefined,
+      point: this.point,
+      members: isShown && members ? () => members : undefined,
+      state: strategy.isAtRest === undefined ? this.state : this.lastRest && (() => this.lastRest),
+    };
+  }
+
+  async finish(): Promise<Outcome> {
+    const { precision, info } = this.main.scorer.backend;
+    const doubt = this.best.loss < Infinity && this.objective.doubt?.(this.point(), precision);
+    if (doubt) this.search.warn(doubt);
+    const { total, agreed } = this.strategy.evidence ?? { total: 1, agreed: 1 };
+    const backend = this.coarse ? { ...this.coarse.scorer.backend.info, polish: info.name as CpuName } : info;
+    return {
+      point: this.point(),
+      evaluations: this.evaluations,
+      precision,
+      backend: { ...backend, update: 'host' },
+      searches: { total, agreed },
+      members: this.lastPopulation,
+    };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.main.scorer.backend.close(), this.coarse?.scorer.backend.close()]);
+  }
+
+  private readonly point = (): number[] => decodePoint(this.main.scorer.axes, this.best.point);
+
+  private readonly state = (): StrategyRunState<State> => ({
+    evaluations: this.evaluations,
+    stalledFor: this.stalledFor,
+    best: this.best,
+    random: this.random.state,
+    strategy: this.strategy.state,
+  });
+
+  private keepBest(count: number): void {
+    const { main } = this;
+    const leader = leaderOf(main.scores, count);
+    const score = scoreAt(main.scores, leader);
+    if (!beats(score, this.best)) return;
+    this.best = { ...score, point: main.pointAt(leader) };
+    this.stalledFor = 0;
+  }
+
+  /** Moves each infeasible point onto the constraints, in place. */
+  private repair(points: Float64Array, count: number): void {
+    const constraints = this.objective.constrained?.constraints;
+    if (!constraints) return;
+    const { axes } = this.main.scorer;
+    for (let first = 0; first < count * axes.length; first += axes.length) {
+      const values = decodePoint(axes, points.subarray(first, first + axes.length));
+      if (constraints.violation(values) === 0) continue;
+      for (const [d, value] of project(constraints, values, true).entries()) points[first + d] = axes[d].encode(value);
     }
-    const { positions, stride, losses } = this.batch;
-    const n = axes.length;
-    for (let d = 0; d < n; d++) {
-      const { lower, upper } = axes[d];
-      for (let i = 0, from = d, to = d * stride; i < count; i++, from += n) {
-        const x = points[from];
-        positions[to + i] = x >= lower && x <= upper ? x : x > upper ? upper : lower;
-      }
-    }
-    await backend.score(this.batch, count, interrupted);
-    for (let i = 0; i < count; i++) this.losses[i] = losses[i];
   }
 
-  pointAt(index: number): number[] {
-    const { positions, stride } = this.batch as Batch;
-    return this.scorer.axes.map((_, d) => positions[d * stride + index]);
+  /** A copy, since the strategy will overwrite its points. */
+  private membersOf(proposal: Proposal, size: number, scoring: Scoring): Members {
+    const { axes } = this.main.scorer;
+    const points = proposal.points.slice();
+    const losses = scoring.scores.losses.slice();
+    return { size, axes, coordinate: (i, d) => points[i * axes.length + d], loss: (i) => losses[i] };
   }
 }
 
-function repair({ points }: Proposal, count: number, axes: readonly Axis[], constraints: Constraints): void {
-  for (let at = 0; at < count * axes.length; at += axes.length) {
-    const values = decodePoint(axes, points.subarray(at, at + axes.length));
-    if (constraints.violation(values) > 0)
-      points.set(
-        project(constraints, values, true).map((value, d) => axes[d].encode(value)),
-        at,
-      );
-  }
-}
-
-export async function* strategySteps(objective: Objective, search: Search, plan: Plan): Steps {
-  const { machine, settings, externalStop, warn } = search;
-  const work = {
-    evaluations: Math.min(plan.budget, 1e9),
-    batchSize: settings.swarm,
-    float64: plan.float64 && ('wanted' as const),
-  };
-  checkRoom({ dimensions: objective.free.length, sizes: [2 * settings.swarm], guided: false }, 8, false);
-  const named = new Scoring(await objective.open(machine, work, warn));
-  const needsSecond = plan.float64 === 'needed' && named.scorer.backend.precision === 'float32';
-  const main = needsSecond
-    ? new Scoring(await objective.open({ backend: 'cpu' }, { ...work, float64: 'needed' }, () => {}))
-    : named;
-  try {
-    const { axes, backend } = main.scorer;
-    const random = Random.fromSeed(search.seed);
-    const strategy = plan.create(boxOf(axes), random, needsSecond);
-    const run = { evaluations: 0, stalledFor: 0, loss: Infinity, point: boxOf(axes).lower };
-    const snapshot = (): object[] => [run, random, strategy.state];
-    for (const [at, saved] of ((search.resumed ?? []) as object[]).entries()) Object.assign(snapshot()[at], saved);
-    let [rest, members]: [object[] | undefined, Members | undefined] = [undefined, undefined];
-    const point = (): number[] => decodePoint(axes, run.point);
-    for (;;) {
-      const proposal = strategy.ask();
-      const count = Math.min(proposal.count, plan.budget - run.evaluations);
-      const scoring = proposal.isCoarse ? named : main;
-      if (proposal.repairs && objective.constrained) repair(proposal, count, axes, objective.constrained.constraints);
-      await scoring.score(proposal.points, count, () => externalStop() !== undefined);
-      const { losses } = scoring;
-      let leader = 0;
-      for (let i = 1; i < count; i++) if (losses[i] < losses[leader]) leader = i;
-      run.evaluations += count;
-      run.stalledFor++;
-      if (scoring === main && losses[leader] < run.loss)
-        Object.assign(run, { loss: losses[leader], point: scoring.pointAt(leader), stalledFor: 0 });
-      const population = (points = proposal.points, own = losses): Members => ({
-        size: count,
-        axes,
-        coordinate: (i, d) => points[i * axes.length + d],
-        loss: (i) => own[i],
-      });
-      if (search.keepsMembers && (!members || (proposal.isPopulation && count === proposal.count)))
-        members = population(proposal.points.slice(), losses.slice());
-      const shown = proposal.isPopulation && search.readsAfter(1) ? population(proposal.points.slice()) : undefined;
-      if (count === proposal.count) strategy.tell(losses);
-      if (strategy.isAtRest) rest = structuredClone(snapshot());
-      if (isYieldDue()) await yieldNow();
-      const reason = yield {
-        evaluations: run.evaluations,
-        loss: objective.reported(run.loss),
-        fraction: run.evaluations / plan.budget,
-        point,
-        stalledFor: run.stalledFor,
-        ends: strategy.ends ?? (run.evaluations >= plan.budget ? plan.whenSpent : undefined),
-        members: shown && (() => shown),
-        state: strategy.isAtRest === undefined ? snapshot : rest && (() => rest),
-      };
-      if (!reason) continue;
-      const stopReason = run.loss === Infinity && reason !== 'interrupted' ? 'no-finite-loss' : reason;
-      const doubt = run.loss < Infinity && objective.doubt?.(point(), backend.precision);
-      if (doubt) warn(doubt);
-      const report = { ...named.scorer.backend.info, update: 'host' } as const;
-      const { searches = { total: 1, agreed: 1 } } = strategy;
-      return {
-        point: point(),
-        evaluations: run.evaluations,
-        stopReason,
-        precision: backend.precision,
-        backend: report,
-        searches,
-        members,
-      };
-    }
-  } finally {
-    await Promise.all([...new Set([named, main])].map(({ scorer }) => scorer.backend.close()));
-  }
-}
-
-/** A method that runs generation after generation until its iterations or its evaluations are spent. */
-export function generationSteps(
+export async function startStrategy<State>(
   objective: Objective,
   search: Search,
-  create: Plan['create'],
-  float64?: 'wanted',
-): Steps {
-  const { swarm, iterations, evaluations } = search.settings;
-  const budget = Math.min(evaluations ?? Infinity, swarm * iterations);
-  return strategySteps(objective, search, {
-    create,
-    budget,
-    whenSpent: budget === evaluations ? 'evaluations' : 'iterations',
-    float64,
-  });
+  plan: StrategyPlan<State>,
+): Promise<Run> {
+  const { machine, settings, warn } = search;
+  const withParents = { dimensions: objective.free.length, sizes: [2 * settings.swarm], guided: false };
+  checkRoom(withParents, Float64Array.BYTES_PER_ELEMENT, false);
+  const job: Job = {
+    evaluations: Math.min(plan.budget, LONG_SEARCH),
+    batchSize: settings.swarm,
+    trial: secondsPerScoredPoint,
+    prefersFloat64: plan.float64 !== undefined,
+  };
+  const open = async (on: MachineOptions): Promise<Scoring> => new Scoring(await objective.open(on, job, warn));
+  if (plan.float64 !== 'needed') return new StrategyRun(objective, search, plan, await open(machine), undefined);
+
+  const coarse = allowsFloat64(machine) ? undefined : await open(machine);
+  try {
+    const backend = isGpu(machine.backend ?? 'auto') ? 'cpu' : machine.backend;
+    const main = await open({ backend, threads: machine.threads, precision: 'float64' });
+    return new StrategyRun(objective, search, plan, main, coarse);
+  } catch (error) {
+    await coarse?.scorer.backend.close();
+    throw error;
+  }
 }
 
-/** The members' numbers, from the lowest loss up. */
-export function byLoss(losses: Float64Array, order: Int32Array): Int32Array {
-  for (let i = 0; i < order.length; i++) order[i] = i;
-  return order.sort((a, b) => losses[a] - losses[b] || a - b);
-}
-
-export function uniformPoints({ lower, upper }: Box, count: number, random: Random): Float64Array {
-  const n = lower.length;
-  return new Float64Array(n * count).map((_, at) => lower[at % n] + (upper[at % n] - lower[at % n]) * random.uniform());
+/** For a method that runs generation after generation, until its iterations or its evaluations are spent. */
+export function generationLimits({ settings }: Search): Pick<StrategyPlan<unknown>, 'budget' | 'rules'> {
+  // A restart may change the size of a generation, so the iterations count as evaluations.
+  const budget = Math.min(settings.evaluations ?? Infinity, settings.swarm * settings.iterations);
+  const until = ({ evaluations }: Step): 'iterations' | undefined => (evaluations >= budget ? 'iterations' : undefined);
+  return { budget, rules: { evaluations: settings.evaluations, until } };
 }

@@ -1,51 +1,55 @@
-import type { RowProgram } from '../../../kernels/devices/cpu/row-program.js';
-import { factor, solve } from '../../numerics/linear/cholesky.js';
-import { clamp } from '../axes.js';
+// Variable projection: least squares for the parameters that enter linearly, at given values of the others.
+import { clamp } from '../../numerics/clamp.js';
+import type { Box } from '../../numerics/least-squares/problem.js';
+import { cholesky, solveCholesky, triangle } from '../../numerics/linear/cholesky.js';
+import { addProducts } from '../../numerics/linear/vectors.js';
+import type { NormalSums } from './normal-sums.js';
 import { Quadratic } from './quadratic.js';
 import type { Surface } from './surface.js';
 
-/** Keeps the equations solvable where two columns are alike. */
+/** These keep the equations solvable where two columns are alike, and where one is zero. */
 const RIDGE = 1e-13;
+const LEAST_DIAGONAL = 1e-300;
 
-/** Least squares for the parameters that enter linearly, at given values of the others, in one pass over the rows. */
 export class Projection {
-  private readonly program: RowProgram;
+  private readonly sums: NormalSums;
   private readonly equations: Quadratic;
-  private readonly factored: Float64Array;
+  private readonly factors: Float64Array;
   private readonly solution: Float64Array;
 
   constructor(
     private readonly surface: Surface,
     private readonly indices: readonly number[],
   ) {
-    this.program = surface.programs.linear(indices);
+    this.sums = surface.programs.linear(indices);
     this.equations = new Quadratic(indices.length);
-    this.factored = new Float64Array(indices.length ** 2);
+    this.factors = new Float64Array(triangle(indices.length));
     this.solution = new Float64Array(indices.length);
   }
 
   /**
-   * Sets those parameters in `point`, each cut off at its bounds. Returns the sum of the squares of the scaled
-   * residuals there, which is good to 1e-15 of the data's own. Where the model is undefined, it is +∞ and nothing is set.
+   * Sets those parameters in `point`, each cut off at its bounds, in one pass over the rows. Returns the sum of the
+   * squares of the scaled residuals there, which is good to 1e-15 of the data's own. Where the model is undefined, it
+   * is +∞ and nothing is set.
    */
-  project(point: Float64Array, { lower, upper }: Record<'lower' | 'upper', Float64Array>): number {
-    const { equations, factored, solution, indices } = this;
-    const { sums, n, hessianAt } = equations;
-    this.surface.sum(this.program, point, sums);
-    for (let j = 0, at = hessianAt; j < n; j++) {
-      for (let k = 0; k <= j; k++) factored[j * n + k] = sums[at++];
-      factored[j * n + j] = factored[j * n + j] * (1 + RIDGE) + 1e-300;
-      solution[j] = -sums[1 + j];
+  project(point: Float64Array, { lower, upper }: Box): number {
+    const { equations, factors, solution, indices } = this;
+    const { n, gradient, hessian } = equations;
+    this.surface.sumPlainly(this.sums, point, equations);
+    for (let at = 0; at < factors.length; at++) factors[at] = hessian[at];
+    for (let j = 0; j < n; j++) {
+      factors[triangle(j) + j] = equations.diagonal(j) * (1 + RIDGE) + LEAST_DIAGONAL;
+      solution[j] = -gradient[j];
     }
-    if (!(factor(factored, n) > 0)) return Infinity;
-    solve(factored, solution);
-    let squares = sums[0];
-    for (let j = 0, at = hessianAt; j < n; j++) {
+    if (!(cholesky(factors, n) > 0)) return Infinity;
+    solveCholesky(factors, solution);
+
+    let squares = equations.value;
+    for (let j = 0; j < n; j++) {
       const value = clamp(solution[j], lower[indices[j]], upper[indices[j]]);
       solution[j] = value;
-      let slope = sums[1 + j];
-      for (let k = 0; k < j; k++) slope += sums[at++] * solution[k];
-      squares += value * (2 * slope + sums[at++] * value);
+      const slope = addProducts(gradient[j], hessian, solution, j, triangle(j));
+      squares += value * (2 * slope + equations.diagonal(j) * value);
     }
     if (!(Math.abs(squares) < Infinity)) return Infinity;
     for (let j = 0; j < n; j++) point[indices[j]] = solution[j];

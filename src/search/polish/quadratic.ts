@@ -1,24 +1,25 @@
-/** Where row j starts in a lower triangle that is stored row after row. */
-export const triangle = (j: number): number => (j * (j + 1)) >> 1;
+import type { NormalEquations } from '../../numerics/least-squares/normal-equations.js';
+import { triangle } from '../../numerics/linear/cholesky.js';
 
-/**
- * A loss near a point, to second order. Parameter j is measured in `units[j]`, and the gradient and the Hessian are
- * both halved, which makes them Jᵀr and JᵀJ for a sum of squares.
- */
-export class Quadratic {
-  /** The loss, the gradient from 1 on, the Hessian's lower triangle from `hessianAt`, and n + 1 more from `sizesAt`. */
+/** A loss near a point, to second order. All its sums lie in one array, in the order in which a kernel gives them. */
+export class Quadratic implements NormalEquations {
+  /** The loss, the gradient, the Hessian, the curvatures, and the sum of the rows' weights. */
   readonly sums: Float64Array;
+  readonly gradient: Float64Array;
+  readonly hessian: Float64Array;
+  readonly curvatures: Float64Array;
   readonly units: Float64Array;
-  readonly hessianAt: number;
-  readonly sizesAt: number;
   /** For the max loss: the largest residual's size, and the sum by which its rounded form is normalised. */
   largest = 0;
   normaliser = 1;
 
   constructor(readonly n: number) {
-    this.hessianAt = 1 + n;
-    this.sizesAt = this.hessianAt + triangle(n);
-    this.sums = new Float64Array(this.sizesAt + n + 1);
+    const hessianAt = 1 + n;
+    const curvaturesAt = hessianAt + triangle(n);
+    this.sums = new Float64Array(curvaturesAt + n + 1);
+    this.gradient = this.sums.subarray(1, hessianAt);
+    this.hessian = this.sums.subarray(hessianAt, curvaturesAt);
+    this.curvatures = this.sums.subarray(curvaturesAt, curvaturesAt + n);
     this.units = new Float64Array(n).fill(1);
   }
 
@@ -26,16 +27,11 @@ export class Quadratic {
     return this.sums[0];
   }
 
-  gradient(j: number): number {
-    return this.sums[1 + j];
+  get totalWeight(): number {
+    return this.sums[this.sums.length - 1];
   }
 
-  hessian(j: number, k: number): number {
-    return this.sums[this.hessianAt + (j < k ? triangle(k) + j : triangle(j) + k)];
-  }
-
-  /** The curvature along parameter j against which damping is measured. */
-  size(j: number): number {
-    return this.sums[this.sizesAt + j];
+  diagonal(j: number): number {
+    return this.hessian[triangle(j) + j];
   }
 }

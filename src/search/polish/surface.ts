@@ -1,19 +1,20 @@
-// A regression's loss and its derivatives at any point, from compiled code.
+// A regression's loss and its derivatives at any point, in float64.
 
-import type { RowProgram } from '../../../kernels/devices/cpu/row-program.js';
 import { RowRunner } from '../../../kernels/devices/cpu/row-runner.js';
 import { preparedData } from '../../../kernels/graph/prepare.js';
-import { BLOCK_ROWS } from '../../../kernels/polish/emit.js';
-import { hasCorners } from '../../model/losses.js';
+import { BLOCK_ROWS, WIDEST } from '../../../kernels/routines/rows.js';
+import { lossOf } from '../../model/losses.js';
 import type { Regression } from '../../model/regression.js';
-import { triangulate } from '../../numerics/linear/qr.js';
+import { triangle } from '../../numerics/linear/cholesky.js';
+import { absorbRows, emptyFactor } from '../../numerics/linear/qr.js';
+import type { CpuName } from '../machine.js';
+import { columnAt, MOST_FUSED_PARAMETERS, type NormalSums, SLOPES_AT, WEIGHTS_AT } from './normal-sums.js';
 import { type Programs, programsOf } from './programs.js';
-import { type Quadratic, triangle } from './quadratic.js';
+import type { Quadratic } from './quadratic.js';
 
-/** With more parameters, code that holds every sum of the Hessian takes longer to compile than it saves. */
-const MAX_FUSED_PARAMETERS = 20;
-/** Beyond this, a derivative's square may not fit in float64. */
+/** Beyond this and its inverse, a derivative's square may not fit in float64. */
 const EXTREME = 1e100;
+const isModerate = (size: number): boolean => size < EXTREME && size > 1 / EXTREME;
 
 export class Surface {
   /** Passes over the rows so far, with or without derivatives. */
@@ -22,23 +23,26 @@ export class Surface {
   width = 0;
   readonly n: number;
   readonly programs: Programs;
+  /** Whether the derivatives come at little more than the price of the loss. */
+  readonly isFused: boolean;
   private readonly runner: RowRunner;
   private readonly inputs: Float64Array;
-  private readonly one = new Float64Array(1);
+  private readonly total = new Float64Array(1);
   private readonly hasCorners: boolean;
   private readonly isMax: boolean;
-  private readonly isFused: boolean;
 
   constructor(readonly problem: Regression) {
     const n = problem.free.length;
+    const loss = lossOf(problem.loss);
     this.n = n;
     this.programs = programsOf(problem);
-    this.inputs = new Float64Array(2 * n + 2);
-    const outputs = Math.max((n + 3) * BLOCK_ROWS, triangle(n + 3));
-    this.runner = new RowRunner(preparedData(this.programs.prepared, problem), this.inputs, outputs);
-    this.hasCorners = hasCorners(problem.loss);
-    this.isMax = problem.loss === 'max';
-    this.isFused = n <= MAX_FUSED_PARAMETERS && problem.scale < EXTREME && problem.scale > 1 / EXTREME;
+    this.inputs = new Float64Array(this.programs.inputs.length);
+    this.hasCorners = loss.hasCorners;
+    this.isMax = loss.reduce === 'max';
+    this.isFused = n <= MOST_FUSED_PARAMETERS && isModerate(problem.scale);
+    const outputs = Math.max(columnAt(n), WIDEST * triangle(Math.min(n, MOST_FUSED_PARAMETERS) + 3));
+    const data = preparedData(this.programs.prepared, problem);
+    this.runner = new RowRunner(data, this.inputs, outputs, !problem.isInterpreted);
   }
 
   get first(): number {
@@ -49,6 +53,12 @@ export class Surface {
     return this.runner.end - this.runner.first;
   }
 
+  /** What computes its derivatives. */
+  get backend(): CpuName {
+    const { fused, rowByRow } = this.programs.normal;
+    return this.runner.backendOf(this.isFused ? fused : rowByRow);
+  }
+
   /** From now on, only rows `first` to `end` − 1 count. */
   select(first: number, end: number): void {
     this.runner.select(first, end);
@@ -56,48 +66,49 @@ export class Surface {
 
   /** The scaled loss itself. Anything not finite is +∞. */
   loss(point: ArrayLike<number>): number {
-    this.sum(this.programs.loss, point, this.one);
-    return Math.abs(this.one[0]) < Infinity ? this.one[0] : Infinity;
+    const { total } = this;
+    this.load(point);
+    this.runner.reduce(this.programs.loss, total);
+    return Math.abs(total[0]) < Infinity ? total[0] : Infinity;
   }
 
   /** The loss with its corners rounded by `width`. */
   smoothLoss(point: ArrayLike<number>): number {
     if (!this.hasCorners) return this.loss(point);
+    const { total } = this;
     this.load(point);
     const largest = this.loadWidth();
-    this.runner.reduce(this.programs.smoothLoss, this.one);
-    return this.isMax ? largest + this.width * Math.log(this.one[0]) : this.one[0];
+    this.runner.reduce(this.programs.smoothLoss, total);
+    return this.isMax ? largest + this.width * Math.log(total[0]) : total[0];
   }
 
   linearise(point: ArrayLike<number>, into: Quadratic): void {
     const { n } = this;
-    const { sums, sizesAt } = into;
+    const { curvatures } = into;
     this.load(point);
     if (this.hasCorners) into.largest = this.loadWidth();
     if (!(this.isFused && this.lineariseFused(into))) this.lineariseRowByRow(into);
-    if (this.isMax) {
-      into.normaliser = sums[0];
-      for (let i = 1; i < sizesAt; i++) sums[i] /= into.normaliser;
-      sums[sizesAt + n] /= into.normaliser;
-      sums[0] = into.largest + this.width * Math.log(into.normaliser);
-    }
+    if (this.isMax) this.takeLogarithm(into);
     // Near a corner, a few rows have all the curvature, and say little about how far a parameter may move.
-    if (this.hasCorners) for (let j = 0; j < n; j++) sums[sizesAt + j] *= sums[sizesAt + n] / this.rows;
-    else for (let j = 0; j < n; j++) sums[sizesAt + j] = into.hessian(j, j);
+    if (this.hasCorners) for (let j = 0; j < n; j++) curvatures[j] *= into.totalWeight / this.rows;
+    else for (let j = 0; j < n; j++) curvatures[j] = into.diagonal(j);
   }
 
-  /** Jᵀ W (r + J·(trial − point) − r(trial)), in the units of `at`, which is the linearisation at `point`. */
-  correction(point: Float64Array, at: Quadratic, trial: Float64Array, into: Float64Array): void {
-    const { n, inputs } = this;
-    inputs[n + 1] = at.largest;
-    for (let j = 0; j < n; j++) inputs[n + 2 + j] = trial[j];
-    this.sum(this.programs.correction, point, into);
+  /** Jᵀ W (r(trial) − r − J·(trial − point)), in the units of `at`, which is the linearisation at `point`. */
+  missedGradient(point: Float64Array, at: Quadratic, trial: Float64Array, into: Float64Array): void {
+    const { n, inputs, programs } = this;
+    inputs[programs.inputs.largest] = at.largest;
+    for (let j = 0; j < n; j++) inputs[programs.inputs.trial + j] = trial[j];
+    this.load(point);
+    this.runner.reduce(programs.missedGradient, into);
     for (let j = 0; j < n; j++) into[j] *= at.units[j] / at.normaliser;
   }
 
-  sum(program: RowProgram, point: ArrayLike<number>, into: Float64Array): void {
+  /** Other normal equations on these rows, with no guard against extreme sizes. */
+  sumPlainly(sums: NormalSums, point: ArrayLike<number>, into: Quadratic): void {
     this.load(point);
-    this.runner.reduce(program, into);
+    if (into.n <= MOST_FUSED_PARAMETERS) this.runner.reduce(sums.fused, into.sums);
+    else sums.sumRowByRow(this.runner, into);
   }
 
   /** The scaled residuals of the rows that count. */
@@ -112,20 +123,21 @@ export class Surface {
   /** The triangular factor of the Jacobian, a column a parameter, and last the residuals. `weighted` weighs each row as the loss does. */
   triangular(point: ArrayLike<number>, weighted: boolean): Float64Array[] {
     const { n } = this;
-    const columns = Array.from({ length: n + 1 }, () => new Float64Array(n + 1 + Math.min(BLOCK_ROWS, this.rows)));
+    const factor = emptyFactor(n + 1);
+    const block = factor.map(() => new Float64Array(Math.min(BLOCK_ROWS, this.rows)));
     this.load(point);
     this.loadWidth();
-    this.runner.blocks(this.programs.rowByRow, (values, rows) => {
+    this.runner.blocks(this.programs.normal.rowByRow, (values, rows) => {
       for (let i = 0; i < rows; i++) {
-        const root = weighted ? Math.sqrt(values[2 * BLOCK_ROWS + i]) : 1;
+        const root = weighted ? Math.sqrt(values[WEIGHTS_AT + i]) : 1;
         for (let j = 0; j <= n; j++) {
-          const entry = j < n ? values[(3 + j) * BLOCK_ROWS + i] * root : values[BLOCK_ROWS + i] / root;
-          columns[j][n + 1 + i] = Math.abs(entry) < Infinity ? entry : 0;
+          const entry = j < n ? values[columnAt(j) + i] * root : values[SLOPES_AT + i] / root;
+          block[j][i] = Math.abs(entry) < Infinity ? entry : 0;
         }
       }
-      triangulate(columns);
+      absorbRows(factor, block, rows);
     });
-    return columns.map((column) => column.subarray(0, n + 1));
+    return factor;
   }
 
   private load(point: ArrayLike<number>): void {
@@ -133,59 +145,46 @@ export class Surface {
     for (let j = 0; j < this.n; j++) this.inputs[j] = point[j];
   }
 
+  /** Gives the largest residual's size, for the max loss. */
   private loadWidth(): number {
-    const { n, inputs, one } = this;
-    inputs[n] = this.width;
+    const { inputs, total, programs } = this;
+    inputs[programs.inputs.width] = this.width;
     if (!this.isMax) return 0;
-    this.runner.reduce(this.programs.loss, one);
-    inputs[n + 1] = one[0];
-    return one[0];
+    this.runner.reduce(programs.loss, total);
+    inputs[programs.inputs.largest] = total[0];
+    return total[0];
+  }
+
+  /** The rounded maximum is the logarithm of a sum, whose derivatives are those of the sum divided by it. */
+  private takeLogarithm(into: Quadratic): void {
+    const { sums, gradient, hessian } = into;
+    const normaliser = into.value;
+    for (let j = 0; j < gradient.length; j++) gradient[j] /= normaliser;
+    for (let at = 0; at < hessian.length; at++) hessian[at] /= normaliser;
+    sums[sums.length - 1] /= normaliser;
+    sums[0] = into.largest + this.width * Math.log(normaliser);
+    into.normaliser = normaliser;
   }
 
   /** False when the sums cannot be trusted. */
   private lineariseFused(into: Quadratic): boolean {
-    this.runner.reduce(this.programs.normal, into.sums);
+    this.runner.reduce(this.programs.normal.fused, into.sums);
     if (!(into.value < Infinity)) return true;
     for (let j = 0; j < this.n; j++) {
       into.units[j] = 1;
-      if (!(into.hessian(j, j) < Infinity && Math.abs(this.inputs[j]) < EXTREME)) return false;
+      if (!(into.diagonal(j) < Infinity && Math.abs(this.inputs[j]) < EXTREME)) return false;
     }
     return true;
   }
 
-  private lineariseRowByRow({ sums, units, hessianAt, sizesAt }: Quadratic): void {
-    const { n } = this;
-    sums.fill(0);
-    for (let j = 0; j < n; j++) units[j] = Math.abs(this.inputs[j]);
-    const isExtreme = !(this.problem.scale < EXTREME && this.problem.scale > 1 / EXTREME);
-    for (let j = 0; j < n; j++) {
-      if (units[j] === 0) units[j] = isExtreme ? 1 / this.problem.scale : 1;
-      else if (units[j] < EXTREME && units[j] > 1 / EXTREME) units[j] = 1;
+  /** A parameter of an extreme size is measured in that size. */
+  private lineariseRowByRow(into: Quadratic): void {
+    const { scale } = this.problem;
+    const unitAtZero = isModerate(scale) ? 1 : 1 / scale;
+    for (let j = 0; j < this.n; j++) {
+      const size = Math.abs(this.inputs[j]);
+      into.units[j] = isModerate(size) ? 1 : size || unitAtZero;
     }
-    this.runner.blocks(this.programs.rowByRow, (values, rows) => {
-      const [slopes, curvatures] = [BLOCK_ROWS, 2 * BLOCK_ROWS];
-      for (let i = 0; i < rows; i++) {
-        sums[0] += values[i];
-        sums[sizesAt + n] += values[curvatures + i];
-      }
-      for (let j = 0; j < n; j++) {
-        const column = (3 + j) * BLOCK_ROWS;
-        for (let i = 0; i < rows; i++) {
-          const derivative = values[column + i] * units[j];
-          // Such as 0 · ∞ where a term has underflowed: that row says nothing about this parameter.
-          values[column + i] = Math.abs(derivative) < Infinity ? derivative : 0;
-          values[i] = values[column + i] * values[curvatures + i];
-        }
-        sums[1 + j] += dot(values, column, slopes, rows);
-        sums[sizesAt + j] += dot(values, column, column, rows);
-        for (let k = 0; k <= j; k++) sums[hessianAt + triangle(j) + k] += dot(values, 0, (3 + k) * BLOCK_ROWS, rows);
-      }
-    });
+    this.programs.normal.sumRowByRow(this.runner, into);
   }
-}
-
-function dot(values: Float64Array, a: number, b: number, rows: number): number {
-  let sum = 0;
-  for (let i = 0; i < rows; i++) sum += values[a + i] * values[b + i];
-  return sum;
 }

@@ -1,38 +1,42 @@
+// A regression as something to search.
 import { platform } from '#platform';
-import { pointwiseBackend } from '../../../kernels/devices/reference/backend.js';
 import type { Precision } from '../../../kernels/graph/arrays.js';
 import { graphKey } from '../../../kernels/graph/graph.js';
-import { KernelMemory } from '../../../kernels/polish/memory.js';
+import { option } from '../../base/errors.js';
 import { unscaled } from '../../model/losses.js';
 import { type Regression, scaledLoss } from '../../model/regression.js';
-import { axisFor, decodePoint } from '../axes.js';
-import { float64Report, isOpenChoice, type MachineOptions, open, precisionOf } from '../machine.js';
-import type { Objective, Scorer } from '../objective.js';
-import { Surface } from '../polish/surface.js';
+import type { Job } from '../job.js';
+import { allowsFloat64, isOpenChoice, type MachineOptions, open, precisionOf } from '../machine.js';
+import type { Objective } from '../objective.js';
 import { boxed, rangesTaken } from '../scout/box.js';
 import { float32BlursAt, float32Trouble } from './precision.js';
 import { plainSpace } from './space.js';
 
-/** A plain method keeps to a back end that was named, since it is what benchmarks and comparisons run. */
-function plainPrecision(problem: Regression, machine: MachineOptions, warn: (text: string) => void): Precision {
-  const trouble = precisionOf(machine) === 'float32' && float32Trouble(problem);
-  if (!trouble) return precisionOf(machine);
-  const remedy = isOpenChoice(machine) ? 'The search ran in float64.' : 'Use --backend reference, which has float64.';
-  warn(`Float32 cannot resolve this problem: ${trouble}. ${remedy}`);
-  return isOpenChoice(machine) ? 'float64' : 'float32';
-}
-
+/** Up to this many rows, a method's own arithmetic is a good part of its time, so float64 costs it little. */
 const SHORT_TABLE = 1000;
 
-/** One point after another, through the polish's float64 code. */
-function compiledScorer(problem: Regression): Scorer {
-  const axes = problem.free.map((bounds) => axisFor(bounds, 'float64'));
-  const surface = new Surface(problem);
-  const info = { ...float64Report(), name: KernelMemory.get() ? 'wasm' : 'reference' } as const;
-  return {
-    axes,
-    backend: pointwiseBackend(info, axes.length, problem.rows, (point) => surface.loss(decodePoint(axes, point))),
-  };
+interface Placement {
+  readonly precision: Precision;
+  readonly machine: MachineOptions;
+}
+
+/** A method keeps to a back end or a precision that was named, since that is what benchmarks and comparisons run. */
+export function placementOf(
+  problem: Regression,
+  machine: MachineOptions,
+  job: Job,
+  warn: (text: string) => void,
+): Placement {
+  const prefers = job.prefersFloat64 && allowsFloat64(machine) && problem.rows <= SHORT_TABLE;
+  if (prefers || precisionOf(machine) === 'float64') return { precision: 'float64', machine };
+  const trouble = float32Trouble(problem);
+  if (!trouble) return { precision: 'float32', machine };
+
+  const switches = allowsFloat64(machine) && (isOpenChoice(machine) || job.prefersFloat64);
+  const remedy = switches ? 'The search ran in float64.' : `Use ${option('precision', 'float64')} on a CPU.`;
+  warn(`Float32 cannot resolve this problem: ${trouble}. ${remedy}`);
+  if (!switches) return { precision: 'float32', machine };
+  return { precision: 'float64', machine: job.keepsBits ? { ...machine, backend: 'reference' } : machine };
 }
 
 export function regressionObjective(problem: Regression): Objective {
@@ -42,29 +46,22 @@ export function regressionObjective(problem: Regression): Objective {
     boxed: () => boxed(problem).free,
     regression: problem,
     constraints: problem.constraints,
-    async open(machine, work, warn) {
+    async open(asked, job, warn) {
       const inBox = boxed(problem);
       if (inBox !== problem) warn(rangesTaken(problem, inBox));
-      if (isOpenChoice(machine) && (work.float64 === 'needed' || (work.float64 && problem.rows <= SHORT_TABLE)))
-        return compiledScorer(inBox);
-      const precision = plainPrecision(inBox, machine, warn);
+      const { precision, machine } = placementOf(inBox, asked, job, warn);
       const { axes, program } = plainSpace(inBox, precision);
-      return { axes, backend: await open(program, machine, { ...work, precision }, warn) };
+      return { axes, backend: await open(program, machine, { ...job, precision }, warn) };
     },
     reported,
-    identity: () =>
-      platform.sha256([
-        JSON.stringify([
-          problem.loss,
-          problem.lossScale,
-          graphKey([problem.model, problem.measured, problem.weight ?? problem.measured]),
-        ]),
-        ...problem.columns,
-      ]),
+    identity() {
+      const graphs = graphKey([problem.model, problem.measured, problem.weight ?? problem.measured]);
+      return platform.sha256([JSON.stringify([problem.loss, problem.lossScale, graphs]), ...problem.columns]);
+    },
     exact: (point) => reported(scaledLoss(problem)(point)),
-    doubt: (point, precision) =>
-      precision === 'float32' && float32BlursAt(boxed(problem), point)
-        ? 'Float32 blurs the loss near this result. Use --method auto or --backend reference, which have float64.'
-        : undefined,
+    doubt(point, precision) {
+      if (precision === 'float64' || !float32BlursAt(boxed(problem), point)) return undefined;
+      return `Float32 blurs the loss near this result. Use ${option('method', 'auto')} or ${option('precision', 'float64')}.`;
+    },
   };
 }

@@ -1,16 +1,21 @@
-import { degreeOf } from '../../model/losses.js';
+// What independent searches of a regression have found, as evidence for the driver.
+import { lossAtResidual } from '../../model/losses.js';
 import type { Regression } from '../../model/regression.js';
+import type { Evidence } from '../driver/rules.js';
 import type { Candidate } from '../polish/polisher.js';
 
-const AGREEMENT = 1e-5;
+/** How many independent searches must reach the best loss. Two can share a false optimum by chance. */
+export const AGREEING_SEARCHES = 3;
+/** Losses within this share of each other are the same. It is about what a quick polish resolves. */
+const SAME_LOSS = 1e-5;
 /** Residuals this small, beside data of size 1, are rounding noise: all such fits are the same exact fit. */
 const NOISE = 1e-12;
-const AGREEING_SEARCHES = 3;
+/** A best that was found late shows that such optima are rare, so the look goes on until it is this many times as long. */
+const LOOK_AFTER_GAIN = 3;
 
 export const noiseFloor = ({ loss, rows }: Pick<Regression, 'loss' | 'rows'>): number =>
-  degreeOf(loss) === 2 ? rows * NOISE ** 2 : loss === 'max' ? NOISE : rows * NOISE;
+  lossAtResidual(loss, rows, NOISE);
 
-/** What the searches have found so far, and whether that is enough to stop. */
 export class Agreement {
   best: Candidate;
   /** How many independent searches had been made when the best loss last fell to a new level. */
@@ -35,12 +40,8 @@ export class Agreement {
     return this.independent.filter(({ loss }) => loss < Infinity && !this.isClearlyBelow(this.best.loss, loss));
   }
 
-  get isExact(): boolean {
-    return this.best.loss <= this.noise;
-  }
-
   isClearlyBelow(loss: number, other: number): boolean {
-    return loss * (1 + AGREEMENT) + this.noise < other;
+    return loss * (1 + SAME_LOSS) + this.noise < other;
   }
 
   /** A search that started from an earlier result can improve the best, but its agreement proves nothing. */
@@ -50,12 +51,10 @@ export class Agreement {
     if (candidate.loss < this.best.loss) this.best = candidate;
   }
 
-  /** How many searches it takes to trust the present best. One that was found late asks for a longer look. */
-  needed(minimum: number): number {
-    return this.isExact ? 0 : Math.max(minimum, 3 * this.searchesAtLastGain);
-  }
-
-  isConvincing(minimum: number): boolean {
-    return this.total >= this.needed(minimum) && this.equals.length >= AGREEING_SEARCHES;
+  /** `minimum` searches are needed to trust a best that is not exact. */
+  evidence(minimum: number): Evidence {
+    const isExact = this.best.loss <= this.noise;
+    const needed = isExact ? 0 : Math.max(minimum, LOOK_AFTER_GAIN * this.searchesAtLastGain);
+    return { total: this.total, agreed: this.equals.length, needed };
   }
 }

@@ -2,17 +2,21 @@
 
 import { memo } from '../../../kernels/graph/memo.js';
 import { rangeOf } from '../../../kernels/graph/ranges.js';
+import { option } from '../../base/errors.js';
 import { listSome } from '../../base/wording.js';
 import type { Parameter } from '../../model/parameters.js';
 import { isOpen, isWhole, rangeText } from '../../model/parameters.js';
 import type { Regression } from '../../model/regression.js';
-import { clamp } from '../axes.js';
+import { clamp } from '../../numerics/clamp.js';
 import { pilotFit } from './pilot.js';
+
+/** A value within a column whose span is under this share of it is taken for a place there, as a time or a frequency is. */
+const NARROW_SPAN = 0.1;
 
 /** A range tells no more of a value than its order of magnitude, or the column in whose span it lies. */
 function rangeFor(value: number, spans: readonly (readonly [number, number])[]): [number, number] {
   const span = spans.find(
-    ([low, high]) => value >= low && value <= high && high > low && high - low < 0.1 * Math.abs(value),
+    ([low, high]) => value >= low && value <= high && high > low && high - low < NARROW_SPAN * Math.abs(value),
   );
   if (span) return [2 * span[0] - span[1], 2 * span[1] - span[0]];
   const reach = Number(`1e${Math.ceil(Math.log10(2 * (Math.abs(value) || 0.5)))}`);
@@ -48,5 +52,5 @@ export const boxed = <Problem extends Regression>(problem: Problem): Problem =>
 
 export function rangesTaken({ free }: Regression, inBox: Regression): string {
   const taken = inBox.free.filter((_, d) => isOpen(free[d])).map((bounds) => `${bounds.name}=${rangeText(bounds)}`);
-  return `This needs bounds, so it took the scales of a short first fit: ${listSome(taken)}. Give your own with --param.`;
+  return `This needs bounds, so it took the scales of a short first fit: ${listSome(taken)}. Give your own with ${option('parameters')}.`;
 }

@@ -1,56 +1,78 @@
-// Scouts on this thread until they agree: the whole search for a small fit, and the first look at a large one.
+// Scouts on this thread until they agree: the whole search for one of many small fits, and the first look at a large one.
 
-import type { Regression } from '../../model/regression.js';
-import { sampleOf } from '../../model/regression.js';
+import { type Regression, sampleOf } from '../../model/regression.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { largestRows, median } from '../../numerics/statistics.js';
-import type { Candidate } from '../polish/polisher.js';
-import { Polisher } from '../polish/polisher.js';
-import { Agreement } from './agreement.js';
+import { driveNow } from '../driver/drive.js';
+import type { Status } from '../driver/rules.js';
+import { type Candidate, Polisher } from '../polish/polisher.js';
+import type { StopReason } from '../stopping.js';
+import { AGREEING_SEARCHES, Agreement } from './agreement.js';
 import { plainest } from './plainest.js';
-import { errand, Scout } from './scout.js';
+import { Scout, scoutPlan } from './scout.js';
 import { polishTamely } from './waves.js';
 
-/** A longer table is searched on this many of its rows, and only the last polish sees them all. */
-const SEARCH_ROWS = 600;
+/** A long table is searched on a sample, and only the last polish sees all its rows. */
+const LONG_TABLE = 1800;
+const RANDOM_ROWS = 540;
+const OUTSTANDING_ROWS = 60;
+/** A sample needs this many rows for each parameter, or its optimum says little about the table's. */
+const LEAST_ROWS_PER_PARAMETER = 4;
+/** At effort 1, for each parameter that enters nonlinearly. More miss fewer optima, and take longer. */
 const SEARCHES_PER_PARAMETER = 12;
+/** It gives up on agreement after this many times the least number of searches. */
+const BUDGET_OVER_MINIMUM = 6;
 
 /** A random sample, and the rows that stand out most, so that a narrow peak in a long table is not missed. */
 export function searchSample(problem: Regression, random: Random): Regression {
-  const { rows, measuredValues } = problem;
-  if (rows <= 3 * SEARCH_ROWS) return problem;
-  const sample = Array.from({ length: 0.9 * SEARCH_ROWS }, () => random.below(rows));
+  const { rows, measuredValues, free } = problem;
+  const growth = Math.max(1, (LEAST_ROWS_PER_PARAMETER * free.length) / RANDOM_ROWS);
+  if (rows <= growth * LONG_TABLE) return problem;
+  const sample = Array.from({ length: growth * RANDOM_ROWS }, () => random.below(rows));
   const middle = median(sample.map((row) => measuredValues[row]));
-  const outstanding = largestRows(rows, 0.1 * SEARCH_ROWS, (row) => Math.abs(measuredValues[row] - middle));
-  return sampleOf(
-    problem,
-    [...new Set([...sample, ...outstanding])].sort((a, b) => a - b),
-  );
+  const outstanding = largestRows(rows, OUTSTANDING_ROWS, (row) => Math.abs(measuredValues[row] - middle));
+  const chosen = [...new Set([...sample, ...outstanding])].sort((a, b) => a - b);
+  return sampleOf(problem, chosen);
+}
+
+export interface Scouted extends Candidate {
+  readonly stopReason: StopReason;
 }
 
 /** On the rows and within the bounds that the scout's polisher has now. `known` is a result to beat. */
-export function scoutUntilAgreed(scout: Scout, random: Random, effort: number, known?: Candidate): Agreement {
+export function scoutUntilAgreed(scout: Scout, random: Random, effort: number, known?: Candidate): Scouted {
   const { polisher } = scout;
   const { free, loss } = polisher.problem;
-  const agreement = new Agreement({ free, loss, rows: polisher.surface.rows });
+  const { rows } = polisher.surface;
+  const agreement = new Agreement({ free, loss, rows });
   if (known) agreement.record(known, false);
-  const minimum = Math.max(3, effort * SEARCHES_PER_PARAMETER * (free.length - polisher.linear.length));
-  for (let index = 0; !agreement.isConvincing(minimum) && agreement.total < 6 * minimum; index++) {
+  const nonlinear = free.length - polisher.linear.length;
+  const minimum = Math.max(AGREEING_SEARCHES, effort * SEARCHES_PER_PARAMETER * nonlinear);
+
+  let searches = 0;
+  const step = (): Status => {
     const { best } = agreement;
-    const own = { ...errand(index + 1, random, best.loss < Infinity ? best.point : undefined), hinted: index === 0 };
-    const point = scout.search(own);
-    let reached = polishTamely(polisher, point, scout.tableRows ?? polisher.surface.rows, () =>
+    searches++;
+    const from = best.loss < Infinity ? best.point : undefined;
+    const plan = { ...scoutPlan(searches, random, from), isHinted: searches === 1 };
+    const point = scout.search(plan);
+    const quick = polishTamely(polisher, point, scout.tableRows ?? rows, () =>
       polisher.improve(point, 'quick', best.loss),
     );
-    if (agreement.isClearlyBelow(reached, best.loss)) reached = polisher.improve(point, 'full');
-    agreement.record({ point: Array.from(point), loss: reached }, !own.from);
-  }
-  return agreement;
+    const reached = agreement.isClearlyBelow(quick, best.loss) ? polisher.improve(point, 'full') : quick;
+    agreement.record({ point: Array.from(point), loss: reached }, !plan.from);
+    return { evaluations: polisher.evaluations, loss: agreement.best.loss, evidence: agreement.evidence(minimum) };
+  };
+  const stopReason = driveNow(step, {
+    agreeing: AGREEING_SEARCHES,
+    budget: { searches: BUDGET_OVER_MINIMUM * minimum },
+  });
+  return { ...agreement.best, stopReason };
 }
 
 /** A fit in which no seed of the user's has a say, for what must be the same in every run. */
 export function pilotFit(problem: Regression): Candidate {
   const random = Random.fromSeed(0);
   const polisher = new Polisher(searchSample(problem, random));
-  return plainest(polisher, scoutUntilAgreed(new Scout(polisher, problem.rows), random, 1).best);
+  return plainest(polisher, scoutUntilAgreed(new Scout(polisher, problem.rows), random, 1));
 }

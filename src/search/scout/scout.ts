@@ -1,37 +1,60 @@
-// A short random search in float64 that needs no bounds. It guesses the parameters that enter nonlinearly, solves for
-// the others by least squares (variable projection), and keeps what lowers the loss. The polish finishes it.
+// A scout is a short random search in float64 that needs no bounds. It guesses the parameters that enter nonlinearly,
+// solves for the others by least squares (variable projection), and keeps what lowers the loss. The polish finishes it.
 
+import { shouldStop } from '../../../kernels/graph/heed.js';
+import { lossOf } from '../../model/losses.js';
 import { isWhole } from '../../model/parameters.js';
+import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { countUpTo } from '../../numerics/statistics.js';
-import { clamp } from '../axes.js';
 import type { Polisher } from '../polish/polisher.js';
-import { decades, Guesses } from './guesses.js';
+import { blindGuess } from './blind.js';
+import { Guesses } from './guesses.js';
 
-export interface Errand {
+export interface ScoutPlan {
   readonly seed: number;
   /** Guesses for each parameter that it searches. */
   readonly length: number;
   /** With this, only some parameters are searched anew. */
   readonly from?: readonly number[];
   /** Whether it starts from the user's guesses. */
-  readonly hinted?: boolean;
+  readonly isHinted?: boolean;
 }
 
-/** Evaluations: the residuals twice, a projection and two losses. */
-const MOST_PER_GUESS = 5;
+/** Scouts take turns at these lengths. A short search lands in the nearest valley, and a long one in the most attractive. */
 const LENGTHS = [3, 10, 30];
+/** One scout in so many starts from the best so far. It may refine that, and adds no evidence. */
+const SCOUTS_PER_FOLLOWER = 4;
+/** Such a scout searches up to this share of the parameters anew. */
+const LARGEST_SHARE_ANEW = 0.6;
+/** A frequency has a narrow valley, so a model with waves gets this many times the guesses. */
+const WAVE_GUESSES = 4;
+/** The evaluations that one guess can take: the residuals twice, a projection and two losses. */
+const MOST_PER_GUESS = 5;
+/** The rows' misfit is measured anew so often. More often aims better, and costs a pass each time. */
 const GUESSES_BETWEEN_RESIDUALS = 32;
+/** The chance that a trial changes one more parameter, which it takes where two only work together. */
+const ANOTHER_CHANGE_CHANCE = 0.35;
+/** The chance that a change goes all the way to its guess. Otherwise it goes a small share of that way, or of the opposite one. */
+const WHOLE_CHANGE_CHANCE = 0.7;
+const SMALLEST_CHANGE_DECADES = -2.5;
+/** The chance that a guess ignores the formula. A user's range says much, and an open one little. */
+const BLIND_CHANCE = { bounded: 0.5, open: 0.1 } as const;
+/** How many decades around 1 a blind guess covers: at the start, in general, with waves, and for a failed guess. */
+const REACH = { start: 1, usual: 9, waves: 2, fallback: 3 } as const;
+/** A larger guess would overflow in its first product. */
+const LARGEST_GUESS = 1e200;
 
-/** A short search lands in the nearest valley, and a long one in the most attractive. Every fourth starts from the best. */
-export function errand(index: number, random: Random, best?: readonly number[]): Errand {
-  return { seed: random.seed(), length: LENGTHS[index % LENGTHS.length], from: index % 4 === 3 ? best : undefined };
+export function scoutPlan(index: number, random: Random, best?: readonly number[]): ScoutPlan {
+  const follows = index % SCOUTS_PER_FOLLOWER === SCOUTS_PER_FOLLOWER - 1;
+  return { seed: random.seed(), length: LENGTHS[index % LENGTHS.length], from: follows ? best : undefined };
 }
 
 export class Scout {
   private readonly guesses: Guesses;
   private readonly nonlinear: number[];
-  /** The running sum of the squared residuals, by which rows are drawn. */
+  private readonly isLeastSquares: boolean;
+  /** The running sum of the squared residuals, by which rows are drawn. It is empty until they have been measured. */
   private misfit = new Float64Array(0);
   private random = new Random();
 
@@ -40,37 +63,38 @@ export class Scout {
     readonly polisher: Polisher,
     readonly tableRows?: number,
   ) {
-    this.guesses = new Guesses(polisher.problem);
-    this.nonlinear = [...polisher.problem.free.keys()].filter((d) => !polisher.linear.includes(d));
+    const { problem } = polisher;
+    const linear = new Set(polisher.linear);
+    this.guesses = new Guesses(problem);
+    this.nonlinear = [...problem.free.keys()].filter((d) => !linear.has(d));
+    this.isLeastSquares = lossOf(problem.loss).isLeastSquares;
   }
 
-  /** Within the bounds of the polisher's descent. It takes at most `budget` evaluations. */
-  search({ seed, length, from, hinted }: Errand, budget = Infinity): Float64Array {
-    const { surface, descent, problem } = this.polisher;
+  /** Within the polisher's bounds. It takes at most `budget` evaluations. */
+  search(plan: ScoutPlan, budget = Infinity): Float64Array {
+    const { surface } = this.polisher;
     const limit = surface.evaluations + budget - MOST_PER_GUESS;
-    this.random = Random.fromSeed(seed);
+    const random = Random.fromSeed(plan.seed);
+    this.random = random;
     this.misfit = new Float64Array(0);
-    const best = Float64Array.from(problem.free, ({ start }, d) =>
-      clamp(from?.[d] ?? (hinted ? start : undefined) ?? this.blind(d, 1), descent.lower[d], descent.upper[d]),
-    );
-    const open = this.nonlinear.filter(
-      (d) => descent.lower[d] < descent.upper[d] && !(hinted && problem.free[d].start !== undefined),
-    );
-    const searched = from
-      ? this.random.shuffled(open).slice(0, 1 + this.random.below(Math.ceil(0.6 * open.length)))
-      : open;
+    const best = this.firstPoint(plan);
+    const searched = this.parametersToSearch(plan);
     if (surface.evaluations > limit) return best;
-    if (from) this.weighRows(best);
-    for (let pass = 0; pass < (from ? 1 : 2); pass++)
-      for (const d of this.random.shuffled(searched)) best[d] = this.guess(best, d);
+
+    if (plan.from) this.weighRows(best);
+    // From nothing, a second pass lets each guess see the others.
+    for (let pass = 0; pass < (plan.from ? 1 : 2); pass++) {
+      for (const d of random.shuffled(searched)) best[d] = this.guess(best, d);
+    }
     let lowest = this.score(best);
     const trial = best.slice();
-    const guesses = length * searched.length * (this.guesses.hasWaves ? 4 : 1);
+    const guesses = plan.length * searched.length * (this.guesses.hasWaves ? WAVE_GUESSES : 1);
     for (let made = 0; made < guesses && surface.evaluations <= limit; made++) {
+      if (shouldStop(surface.rows * surface.n ** 2)) break;
       if (made % GUESSES_BETWEEN_RESIDUALS === 0 && lowest < Infinity) this.weighRows(best);
       trial.set(best);
-      do this.change(trial, searched[this.random.below(searched.length)]);
-      while (searched.length > 1 && this.random.uniform() < 0.35);
+      do this.change(trial, random.pick(searched));
+      while (searched.length > 1 && random.chance(ANOTHER_CHANGE_CHANCE));
       const loss = this.score(trial);
       if (loss > lowest) continue;
       lowest = loss;
@@ -83,56 +107,64 @@ export class Scout {
   score(point: Float64Array): number {
     const { polisher } = this;
     const squares = polisher.project(point);
-    if (polisher.problem.loss === 'squared' || polisher.linear.length === 0 || squares === Infinity) return squares;
+    if (this.isLeastSquares || polisher.linear.length === 0 || squares === Infinity) return squares;
     const loss = polisher.surface.loss(point);
     if (loss < Infinity) return loss;
     // Least squares may take a mean count below 0.
-    for (const d of polisher.linear) point[d] = Math.min(Math.abs(point[d]), polisher.descent.upper[d]);
+    for (const d of polisher.linear) point[d] = Math.min(Math.abs(point[d]), polisher.box.upper[d]);
     return polisher.surface.loss(point);
+  }
+
+  private firstPoint({ from, isHinted }: ScoutPlan): Float64Array {
+    const { problem, box } = this.polisher;
+    return Float64Array.from(problem.free, ({ start }, d) => {
+      const given = from?.[d] ?? (isHinted ? start : undefined);
+      return clamp(given ?? this.blind(d, REACH.start), box.lower[d], box.upper[d]);
+    });
+  }
+
+  private parametersToSearch({ from, isHinted }: ScoutPlan): number[] {
+    const { random } = this;
+    const { problem, box } = this.polisher;
+    const isGiven = (d: number): boolean => Boolean(isHinted) && problem.free[d].start !== undefined;
+    const open = this.nonlinear.filter((d) => box.lower[d] < box.upper[d] && !isGiven(d));
+    if (!from) return open;
+    return random.shuffled(open).slice(0, 1 + random.below(Math.ceil(LARGEST_SHARE_ANEW * open.length)));
   }
 
   private change(point: Float64Array, d: number): void {
     const { random } = this;
+    const { problem, box } = this.polisher;
     const guess = this.guess(point, d);
-    const share = random.uniform() < 0.7 ? 1 : decades(random, -2.5, 0) * (random.below(2) ? 1 : -1);
-    const step = (guess - point[d]) * share;
-    const { lower, upper } = this.polisher.descent;
-    const rounded = isWhole(this.polisher.problem.free[d]) ? Math.sign(step) * Math.ceil(Math.abs(step)) : step;
-    point[d] = share === 1 ? guess : clamp(point[d] + rounded, lower[d], upper[d]);
+    if (random.chance(WHOLE_CHANGE_CHANCE)) {
+      point[d] = guess;
+      return;
+    }
+    const step = (guess - point[d]) * random.decades(SMALLEST_CHANGE_DECADES, 0) * -random.sign();
+    const rounded = isWhole(problem.free[d]) ? Math.sign(step) * Math.ceil(Math.abs(step)) : step;
+    point[d] = clamp(point[d] + rounded, box.lower[d], box.upper[d]);
   }
 
   private guess(point: Float64Array, d: number): number {
-    const { random } = this;
-    const { surface, descent, problem } = this.polisher;
-    const [lower, upper] = [descent.lower[d], descent.upper[d]];
-    if (random.uniform() < (upper - lower < Infinity ? 0.5 : 0.1)) return this.blind(d, this.guesses.hasWaves ? 2 : 9);
-    const { first, rows } = surface;
-    const value = this.guesses.guess(
-      point,
-      d,
-      first + this.drawRow(),
-      first + random.below(rows),
-      this.tableRows ?? rows,
-      random,
-    );
-    const allowed = value >= lower && value <= upper ? value : -value;
-    if (!(allowed >= lower && allowed <= upper && allowed !== 0 && Math.abs(allowed) < 1e200)) return this.blind(d, 3);
-    return isWhole(problem.free[d]) ? Math.round(allowed) : allowed;
+    const { random, guesses } = this;
+    const { surface, box, problem } = this.polisher;
+    const lower = box.lower[d];
+    const upper = box.upper[d];
+    if (random.chance(upper - lower < Infinity ? BLIND_CHANCE.bounded : BLIND_CHANCE.open)) {
+      return this.blind(d, guesses.hasWaves ? REACH.waves : REACH.usual);
+    }
+    const row = surface.first + this.drawRow();
+    const otherRow = surface.first + random.below(surface.rows);
+    const solved = guesses.guess(point, d, row, otherRow, this.tableRows ?? surface.rows, random);
+    const value = solved >= lower && solved <= upper ? solved : -solved;
+    const isUsable = value >= lower && value <= upper && value !== 0 && Math.abs(value) < LARGEST_GUESS;
+    if (!isUsable) return this.blind(d, REACH.fallback);
+    return isWhole(problem.free[d]) ? Math.round(value) : value;
   }
 
-  /** From the range alone, or within so many decades of 1. */
   private blind(d: number, reach: number): number {
-    const { random } = this;
-    const { descent, problem } = this.polisher;
-    const [lower, upper, { scale }] = [descent.lower[d], descent.upper[d], problem.free[d]];
-    let value = decades(random, -reach, reach) * (random.uniform() < 0.75 ? 1 : -1);
-    if (upper - lower < Infinity) {
-      if (scale === 'log') return lower * (upper / lower) ** random.uniform();
-      value = Math.sign(value) * Math.max(-lower, upper) * decades(random, -6, 0);
-      if (value < lower || value > upper || random.uniform() < 0.6) value = lower + (upper - lower) * random.uniform();
-    } else if (value < lower || value > upper)
-      value = value < lower ? lower + Math.abs(value) : upper - Math.abs(value);
-    return scale === 'int' ? Math.round(value) + 0 : value;
+    const { box, problem } = this.polisher;
+    return blindGuess(box.lower[d], box.upper[d], problem.free[d].scale, reach, this.random);
   }
 
   private weighRows(point: Float64Array): void {
@@ -140,7 +172,8 @@ export class Scout {
     if (this.misfit.length === 0) this.misfit = new Float64Array(surface.rows);
     const { misfit } = this;
     surface.residuals(point, misfit);
-    for (let row = 0, sum = 0; row < misfit.length; row++) {
+    let sum = 0;
+    for (let row = 0; row < misfit.length; row++) {
       sum += misfit[row] ** 2 || 0;
       misfit[row] = sum;
     }
@@ -150,7 +183,7 @@ export class Scout {
   private drawRow(): number {
     const { random, misfit } = this;
     const { rows } = this.polisher.surface;
-    if (misfit.length === 0 || random.below(2) === 0) return random.below(rows);
+    if (misfit.length === 0 || random.chance(0.5)) return random.below(rows);
     return Math.min(rows - 1, countUpTo(misfit, random.uniform() * misfit[rows - 1]));
   }
 }

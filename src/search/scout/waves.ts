@@ -10,13 +10,18 @@ import { Tape } from '../../../kernels/graph/tape.js';
 import { isOpen, isWhole } from '../../model/parameters.js';
 import type { Regression } from '../../model/regression.js';
 import { sampleOf } from '../../model/regression.js';
+import { clamp } from '../../numerics/clamp.js';
 import { spreadRows } from '../../numerics/statistics.js';
-import { clamp } from '../axes.js';
 import type { Polisher } from '../polish/polisher.js';
 
 export const TURN = 2 * Math.PI;
 /** Far more than any sampling can show. Beyond it, a fit would follow the rounding of its angles. */
 const MOST_TURNS_A_ROW = 100;
+
+/** The angles' sweep is measured on so many rows. */
+const PROBE_ROWS = 16;
+/** A phase of more turns than this has lost digits, and is brought back. */
+const FAR_TURNS = 1e4;
 
 export interface Waves {
   /** Parameters that are added to an angle, each with its period. */
@@ -44,7 +49,7 @@ const probeOf = memo((problem: Regression): Tape | undefined => {
   const isUnbounded = (slopes: readonly Expr[]): boolean =>
     slopes.some((slope, d) => slope.usesData && isOpen(problem.free[d]));
   const angles = wavesOf(problem).angles.flatMap(([angle, ...slopes]) => (isUnbounded(slopes) ? [angle] : []));
-  return angles.length > 0 ? new Tape(angles, sampleOf(problem, spreadRows(problem.rows, 16))) : undefined;
+  return angles.length > 0 ? new Tape(angles, sampleOf(problem, spreadRows(problem.rows, PROBE_ROWS))) : undefined;
 });
 
 /** Polishes a point in place. A phase that has run far is brought back first, and a frequency that has run far is no result. */
@@ -52,7 +57,8 @@ export function polishTamely(polisher: Polisher, point: Float64Array, rows: numb
   const { problem } = polisher;
   const wrap = (): boolean => {
     const far = [...wavesOf(problem).phases].filter(
-      ([d, period]) => Math.abs(point[d]) > 1e4 * period && problem.free[d].upper - problem.free[d].lower === Infinity,
+      ([d, period]) =>
+        Math.abs(point[d]) > FAR_TURNS * period && problem.free[d].upper - problem.free[d].lower === Infinity,
     );
     for (const [d, period] of far) point[d] = clamp(point[d] % period, problem.free[d].lower, problem.free[d].upper);
     return far.length > 0;

@@ -10,9 +10,9 @@ import { InputError } from '../../base/errors.js';
 import { PUBLISHED } from '../../fit/patch/paper.js';
 import { setupProblem } from '../../fit/patch/published.js';
 import { openForRuns } from '../../fit/runs.js';
-import { oneAtATime, oneEach, type Sharing } from '../../platform/parallel/sharing.js';
-import { TaskPool } from '../../platform/parallel/task-pool.js';
+import { TaskQueue } from '../../platform/pool/task-queue.js';
 import { checkMachine, type MachineOptions, using } from '../../search/machine.js';
+import { oneAtATime, oneEach, type Sharing } from '../../search/sharing.js';
 import { type Computed, type Task, taskModule } from '../compute.js';
 import { checkSwarms, createPool } from '../local.js';
 import type { Study } from '../study.js';
@@ -75,7 +75,7 @@ export async function work(url: string, options: MachineOptions, { signal, note,
   // A GPU's driver can block its thread for longer than a lock lasts.
   const pool =
     sharing.threads === 0
-      ? new TaskPool<MachineOptions, Task, Computed>(taskModule, machine, 'process')
+      ? new TaskQueue<MachineOptions, Task, Computed>(taskModule, machine, 'process')
       : createPool(sharing);
   const idleRunners = [...pool.runners];
   const studyOf = studyReader(redis, machine);

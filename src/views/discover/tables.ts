@@ -1,7 +1,7 @@
 import type { Discovery } from '../../discover/discover.js';
 import type { Formula } from '../../discover/front.js';
 import type { DiscoveryStop } from '../../discover/search.js';
-import { LOSS_DESCRIPTIONS } from '../../model/losses.js';
+import { lossOf } from '../../model/losses.js';
 import type { Grid } from '../kit/grid.js';
 import { amount, counted, duration, significant } from '../kit/numbers.js';
 
@@ -36,7 +36,7 @@ export function frontGrid({ front, best }: Pick<Discovery, 'front' | 'best'>): G
 export function discoveryFacts(result: Discovery): [string, string][] {
   const { heldOutRows, evaluations, seconds, threads, seed } = result;
   return [
-    ['loss', LOSS_DESCRIPTIONS[result.lossName]],
+    ['loss', lossOf(result.lossName).description],
     [
       'chosen',
       heldOutRows > 0

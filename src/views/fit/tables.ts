@@ -4,7 +4,7 @@ import { pointOf, suitsPercent } from '../../fit/problem.js';
 import type { FitResult, Score } from '../../fit/result.js';
 import { writtenValues } from '../../fit/result.js';
 import type { Inference } from '../../fit/uncertainty/inference.js';
-import { degreeOf, isRobust, LOSS_DESCRIPTIONS } from '../../model/losses.js';
+import { lossOf } from '../../model/losses.js';
 import type { Parameter } from '../../model/parameters.js';
 import { isFree } from '../../model/parameters.js';
 import { unitInHeader } from '../../read/table/header.js';
@@ -22,9 +22,11 @@ export function lossPhrase({
   sigma,
   lossScale,
 }: Pick<ProblemSpec, 'loss' | 'radiusFormula' | 'sigma' | 'lossScale'>): string {
-  const unit = radiusFormula === null || loss === 'relative' || sigma ? '' : degreeOf(loss) === 2 ? ', MHz²' : ', MHz';
-  const scale = isRobust(loss) && lossScale ? ` with a scale of ${significant(lossScale)}` : '';
-  return LOSS_DESCRIPTIONS[loss] + scale + (sigma ? ', in units of sigma' : '') + unit;
+  const { description, degree, errors, robust } = lossOf(loss);
+  const hasUnit = radiusFormula !== null && !errors.isRelative && !sigma;
+  const unit = degree === 2 ? ', MHz²' : ', MHz';
+  const scale = robust && lossScale ? ` with a scale of ${significant(lossScale)}` : '';
+  return description + scale + (sigma ? ', in units of sigma' : '') + (hasUnit ? unit : '');
 }
 
 export function rangePhrase(parameter: Parameter): string {

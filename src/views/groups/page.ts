@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import type { Grouping } from '../../fit/groups/grouping.js';
 import { groupProblem } from '../../fit/groups/grouping.js';
-import type { GroupsResult } from '../../fit/groups/groups.js';
+import type { GroupsResult } from '../../fit/groups/result.js';
 import { pointOf } from '../../fit/problem.js';
 import { spreadRows } from '../../numerics/statistics.js';
 import { curveCharts, dotStyle } from '../fit/curves.js';

@@ -1,4 +1,4 @@
-import type { GroupsResult } from '../../fit/groups/groups.js';
+import type { GroupsResult } from '../../fit/groups/result.js';
 import type { Cell } from '../../read/table/write.js';
 import { csvPieces } from '../../read/table/write.js';
 import type { Grid } from '../kit/grid.js';

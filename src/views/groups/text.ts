@@ -1,4 +1,4 @@
-import type { GroupsResult } from '../../fit/groups/groups.js';
+import type { GroupsResult } from '../../fit/groups/result.js';
 import type { Problem } from '../../fit/problem.js';
 import { lossPhrase } from '../fit/tables.js';
 import { inferredPhrase, rowsPhrase, runFacts } from '../fit/text.js';

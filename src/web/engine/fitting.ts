@@ -12,6 +12,7 @@ import { sortNames } from '../../fit/load/names.js';
 import { partsOf } from '../../fit/parts.js';
 import type { Problem } from '../../fit/problem.js';
 import { onRows } from '../../fit/problem.js';
+import { withBasis } from '../../fit/saved/basis.js';
 import { toSavedFit } from '../../fit/saved/document.js';
 import { equationTrees } from '../../model/formula/syntax.js';
 import { isEquation, namesIn } from '../../model/formula/text.js';
@@ -106,7 +107,7 @@ export async function fit(
   const onProgress = paced(({ fraction, loss: best, point }: Progress) =>
     report({ fraction, chart: point && best < Infinity ? previewOf(sample, point()) : undefined }),
   );
-  const result = await fitLoaded(loaded, { backend, signal, onProgress });
+  const result = withBasis(await fitLoaded(loaded, { backend, signal, onProgress }));
   if (result.loss === Infinity) throw new InputError(`There is no fit: ${STOP_EXPLANATIONS[result.stopReason]}.`);
   const flags = {
     '--loss': loss === 'squared' ? '' : loss,

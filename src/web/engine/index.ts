@@ -1,6 +1,5 @@
 // The page's engine: a worker that does all its work, so that the page itself never waits.
-import type { Reply } from '../../platform/platform.js';
-import { replyTo } from '../../platform/reply.js';
+import { postable, type Reply } from '../../platform/pool/protocol.js';
 import * as fitting from './fitting.js';
 import * as patches from './patches.js';
 import * as swarm from './swarm.js';
@@ -11,7 +10,7 @@ export type Calls = typeof calls;
 export type ToEngine =
   | { readonly id: number; readonly name: keyof Calls; readonly request: unknown }
   | { readonly id: number; readonly stops: true };
-export type FromEngine = { readonly id: number } & (Reply<unknown> | { readonly progress: unknown });
+export type FromEngine = Reply | { readonly id: number; readonly progress: unknown };
 
 const scope = globalThis as unknown as {
   onmessage(event: { data: ToEngine }): void;
@@ -25,6 +24,10 @@ scope.onmessage = async ({ data }) => {
   const controller = new AbortController();
   running.set(id, controller);
   const call = { signal: controller.signal, report: (progress: unknown) => scope.postMessage({ id, progress }) };
-  scope.postMessage({ id, ...(await replyTo<unknown>(() => calls[data.name](data.request as never, call))) });
+  try {
+    scope.postMessage({ id, result: await calls[data.name](data.request as never, call) });
+  } catch (error) {
+    scope.postMessage({ id, error: postable(error) });
+  }
   running.delete(id);
 };

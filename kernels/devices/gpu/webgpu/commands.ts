@@ -1,14 +1,21 @@
 // Buffers, passes and submissions on one device. Every call is checked, since WebGPU leaves zeros where work has failed.
 import { roundUp } from '../../../graph/arrays.js';
 
-const [MAP_READ, COPY_SOURCE, COPY_DESTINATION, UNIFORM, STORAGE, COMPUTE] = [0x01, 0x04, 0x08, 0x40, 0x80, 0x04];
+// WebGPU's flags, whose global names Node does not have.
+const MAP_READ = 0x01;
+const COPY_SOURCE = 0x04;
+const COPY_DESTINATION = 0x08;
+const UNIFORM = 0x40;
+const STORAGE = 0x80;
+const COMPUTE = 0x04;
+
 const SCOPES = ['internal', 'out-of-memory', 'validation'] as const;
 
 /** A pass with its buffers and its size. */
 export interface Dispatch {
   readonly pipeline: GPUComputePipeline;
   readonly group: GPUBindGroup;
-  readonly workgroups: readonly [number, number];
+  readonly workgroups: readonly [x: number, y?: number, z?: number];
 }
 
 /** Words of a buffer. */
@@ -18,6 +25,8 @@ export type Stretch = readonly [buffer: GPUBuffer, first: number, count: number]
 export interface Shader {
   readonly job: readonly string[];
   readonly buffers: readonly string[];
+  /** Those of the buffers that several threads write at once. */
+  readonly atomic?: readonly string[];
   readonly code: string;
 }
 
@@ -82,7 +91,7 @@ export class Commands {
         this.uniform(Uint32Array.from(shader.job, (name) => job[name])),
         ...shader.buffers.map((name) => buffers[name]),
       ]),
-      workgroups: [workgroups, 1],
+      workgroups: [workgroups],
     });
   }
 
@@ -143,14 +152,14 @@ export class Commands {
   }
 
   private async after(waiting: Promise<unknown>): Promise<void> {
-    const [own, ...errors] = await Promise.all([
+    const [waitError, ...errors] = await Promise.all([
       waiting.then(
         () => null,
         (error) => error,
       ),
       ...this.checks.splice(0),
     ]);
-    const message = this.lossOfDevice() ?? (errors.find(Boolean) ?? own)?.message;
+    const message = this.lossOfDevice() ?? (errors.find(Boolean) ?? waitError)?.message;
     if (message !== undefined) this.failure ??= new Error(`WebGPU failed: ${message.trim().split('\n')[0]}`);
     if (this.failure) throw this.failure;
   }
@@ -161,12 +170,18 @@ export class Commands {
     return buffer;
   }
 
-  private compile({ job, buffers, code }: Shader): { pipeline: GPUComputePipeline; layout: GPUBindGroupLayout } {
+  private compile({ job, buffers, atomic, code }: Shader): {
+    pipeline: GPUComputePipeline;
+    layout: GPUBindGroupLayout;
+  } {
     const { device } = this;
+    const wordOf = (buffer: string): string => (atomic?.includes(buffer) ? 'atomic<u32>' : 'u32');
     const declarations = [
       `struct Job { ${job.map((name) => `${name}: u32`).join(', ')} }`,
       '@group(0) @binding(0) var<uniform> job: Job;',
-      ...buffers.map((name, at) => `@group(0) @binding(${at + 1}) var<storage, read_write> ${name}: array<u32>;`),
+      ...buffers.map(
+        (name, at) => `@group(0) @binding(${at + 1}) var<storage, read_write> ${name}: array<${wordOf(name)}>;`,
+      ),
     ];
     const types = ['uniform', ...buffers.map(() => 'storage')] as GPUBufferBindingType[];
     const layout = device.createBindGroupLayout({

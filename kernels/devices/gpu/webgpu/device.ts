@@ -1,15 +1,12 @@
 // Opens WebGPU through gpu.js, which has one device for the whole process.
 
 import { UnavailableError } from '../../../graph/errors.js';
-import { lanesOf } from '../../../routines/swarm/population.js';
 import type { GpuPlatform } from '../../platform.js';
 import type { Adapter, Device, GpuJs } from '../gpujs.js';
 import { chooseAdapter, describeAdapter, findAdapters } from './adapters.js';
 import { Commands } from './commands.js';
 import { acquireOn, type CompiledKernel, compileKernel } from './internals.js';
 import { createLauncher, Scoring } from './scoring.js';
-import { sobolOnDevice } from './sobol.js';
-import { SwarmsOnDevice } from './swarms.js';
 
 interface Shared {
   readonly adapters: readonly Adapter[];
@@ -66,13 +63,7 @@ export async function openWebGpu(host: GpuPlatform, wanted?: string): Promise<De
       const scoringFor = (capacity: number): Scoring => new Scoring(commands, kernel, program, capacity);
       return {
         createLauncher: async (capacity) => commands.checked(() => createLauncher(commands, scoringFor(capacity))),
-        resident: (capacityFor) => ({
-          hostSeconds: () => commands.hostSeconds,
-          createSwarms: async (shape) =>
-            new SwarmsOnDevice(commands, scoringFor, await capacityFor(lanesOf(shape.sizes)), shape),
-          createSobol: async (design) =>
-            sobolOnDevice(commands, scoringFor, await capacityFor(design.block * (design.inputs + 2)), design),
-        }),
+        asPass: (capacityFor) => ({ commands, program, capacityFor, createScoring: scoringFor }),
       };
     },
     async close() {

@@ -33,7 +33,9 @@ export class Pacer {
     const room = Math.max(this.capacity, SUBMISSION_SECONDS / (this.secondsPerPoint ?? Infinity));
     const started = performance.now();
     let submissions: Dispatch[][] = [[]];
-    let [points, inLast, isWhole] = [0, 0, true];
+    let points = 0;
+    let inLast = 0;
+    let isWhole = true;
     const submit = (): void => {
       for (const dispatches of submissions) commands.submit(dispatches);
     };

@@ -3,7 +3,7 @@
 
 import type { Expr, Op } from '../../../../kernels/graph/graph.js';
 import { add, apply, div, ifLess, mul, sub } from '../../../../kernels/graph/graph.js';
-import { factorial } from '../../../../kernels/polish/maths.js';
+import { factorial } from '../../../../kernels/language/maths64.js';
 import { chebyshev, polynomial } from './chebyshev.js';
 
 const unary =

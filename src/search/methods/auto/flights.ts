@@ -6,6 +6,7 @@ import { decodePoint } from '../../axes.js';
 import { open, precisionOf } from '../../machine.js';
 import type { Members, Search, Step } from '../../method.js';
 import { programOf } from '../../regression/space.js';
+import { swarmJob } from '../swarm/job.js';
 import { positionsIn } from '../swarm/method.js';
 import { runSwarms } from '../swarm/run.js';
 import type { Swarm, SwarmPlan } from '../swarm/swarm.js';
@@ -43,7 +44,7 @@ export class Flights {
     const precision = precisionOf(search.machine);
     const axes = problem.free.map((bounds) => wideAxis(bounds, precision));
     const batchSize = swarms * search.settings.swarm;
-    const work = { evaluations: EXPECTED_FLIGHTS * batchSize * search.settings.iterations, batchSize, precision };
+    const work = { ...swarmJob(EXPECTED_FLIGHTS * batchSize * search.settings.iterations, batchSize), precision };
     const backend = await open(programOf(problem, axes), search.machine, work, search.warn);
     return new Flights(problem, backend, axes, search, random);
   }

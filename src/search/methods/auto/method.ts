@@ -3,12 +3,12 @@
 import type { Parameter } from '../../../model/parameters.js';
 import type { Regression } from '../../../model/regression.js';
 import { driveOne } from '../../driver/drive.js';
-import { type Run, type Search, type Step, startLoaded } from '../../method.js';
+import type { Run, Search, Step } from '../../method.js';
 import type { Objective } from '../../objective.js';
 import { checkSwarmFits } from '../swarm/room.js';
 
 async function startPortfolio(objective: Objective, search: Search): Promise<Run> {
-  return startLoaded(await import('../portfolio/method.js'), objective, search);
+  return (await import('../portfolio/method.js')).start(objective, search);
 }
 
 /** The best fit without the constraints is the answer if it meets them, and otherwise the place to start from. */
@@ -58,6 +58,3 @@ export async function start(objective: Objective, search: Search): Promise<Run> 
   if (relaxed && search.settings.evaluations === null) return startConstrained(objective, relaxed, search);
   return startPortfolio(objective, search);
 }
-
-/** @deprecated Call `start`. */
-export const steps = undefined as never;

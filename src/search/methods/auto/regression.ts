@@ -1,23 +1,20 @@
-// `auto` on a regression. Rounds of independent searches go on until the driver stops them. The best is then finished:
-// it takes its plainest form, is compared with the others that reached its loss, and is polished on all the rows.
-import { heeding } from '../../../../kernels/graph/heed.js';
+// `auto` on a regression. Rounds of independent searches go on until the driver stops them, and their best is then finished.
 import type { Parameter } from '../../../model/parameters.js';
-import type { Regression } from '../../../model/regression.js';
+import { bareRegression, type Regression } from '../../../model/regression.js';
 import { Random } from '../../../numerics/sampling/random.js';
+import { runAside } from '../../../platform/pool/aside.js';
 import { plainAxis } from '../../axes.js';
 import { isExternal } from '../../driver/clock.js';
 import type { StoppingRules } from '../../driver/rules.js';
-import { float64Report, reportOn } from '../../machine.js';
+import { cpuReport, reportOn } from '../../machine.js';
 import type { Members, Outcome, Run, Search, Step } from '../../method.js';
-import { type Candidate, Polisher } from '../../polish/polisher.js';
+import { type Candidate, isLongToPolish } from '../../polish/polisher.js';
+import { AGREEING_SEARCHES } from '../../scout/agreement.js';
 import { searchSample } from '../../scout/pilot.js';
-import { plainest } from '../../scout/plainest.js';
-import { STOP_EXPLANATIONS, type StopReason } from '../../stopping.js';
-import { type Consensus, consensus } from './consensus.js';
+import type { StopReason } from '../../stopping.js';
+import { FINISH, type Finished } from './finish.js';
 import { Rounds } from './rounds.js';
 
-/** How many independent searches must reach the best loss. Two can share a false optimum by chance. */
-const AGREEING_SEARCHES = 3;
 /** It gives up on agreement after this many times the least number of searches. */
 const BUDGET_OVER_MINIMUM = 10;
 /** It gives up on a finite loss after this many times the least number of searches. */
@@ -26,8 +23,6 @@ const UNDEFINED_OVER_MINIMUM = 2;
 const LAST_POLISH_EVALUATIONS = 40;
 /** The plainest form and the comparison may take this many evaluations, and are left out where fewer remain. */
 const COMPARISON_EVALUATIONS = 20_000;
-/** After the time limit, the best of a sample of the rows is still polished on all of them, for at most this long. */
-const OVERTIME_MS = 500;
 
 /** What the rounds must leave of a budget for finishing their best. */
 function reserveOf(budget: number): number {
@@ -36,20 +31,23 @@ function reserveOf(budget: number): number {
   return Math.min(LAST_POLISH_EVALUATIONS, Math.floor(budget / 2));
 }
 
-interface Finished extends Consensus {
-  readonly best: Candidate;
-  /** The best loss of the rounds at that time. */
-  readonly from: number;
+function rulesFor(minimum: number, evaluations: number | null): StoppingRules<Step> {
+  const until = ({ loss, evidence }: Step): StopReason | undefined => {
+    const hasLookedEnough = evidence !== undefined && evidence.total >= UNDEFINED_OVER_MINIMUM * minimum;
+    return loss === Infinity && hasLookedEnough ? 'no-finite-loss' : undefined;
+  };
+  if (evaluations !== null) return { evaluations, until };
+  return { agreeing: AGREEING_SEARCHES, budget: { searches: BUDGET_OVER_MINIMUM * minimum }, until };
 }
 
 export class RegressionRun implements Run {
   readonly rules: StoppingRules<Step>;
   private readonly rounds: Rounds;
-  private readonly isSampled: boolean;
+  /** The rows that the rounds see, if those are not all. */
+  private readonly sample: Regression | undefined;
   private readonly budget: number;
-  /** Those of the last polish, where the rounds saw only a sample. */
-  private evaluationsOnAllRows = 0;
-  private finished: Finished | undefined;
+  /** `from` is the best loss of the rounds at that time. */
+  private finished: (Finished & { readonly from: number }) | undefined;
 
   constructor(
     private readonly problem: Regression,
@@ -57,21 +55,12 @@ export class RegressionRun implements Run {
   ) {
     const { evaluations } = search.settings;
     const random = Random.fromSeed(search.seed);
-    const sample = searchSample(problem, random);
-    this.isSampled = sample !== problem;
-    this.rounds = new Rounds(problem, sample, search, random);
+    const searched = searchSample(problem, random);
+    this.sample = searched === problem ? undefined : searched;
+    this.rounds = new Rounds(problem, searched, search, random);
     this.budget = evaluations ?? Infinity;
     this.rounds.budget = this.budget - reserveOf(this.budget);
-
-    const { minimum } = this.rounds;
-    const until = ({ loss, evidence }: Step): StopReason | undefined =>
-      loss === Infinity && evidence && evidence.total >= UNDEFINED_OVER_MINIMUM * minimum
-        ? 'no-finite-loss'
-        : undefined;
-    this.rules =
-      evaluations === null
-        ? { agreeing: AGREEING_SEARCHES, budget: { searches: BUDGET_OVER_MINIMUM * minimum }, until }
-        : { evaluations, until };
+    this.rules = rulesFor(this.rounds.minimum, evaluations);
   }
 
   async step(): Promise<Step> {
@@ -79,26 +68,29 @@ export class RegressionRun implements Run {
     await rounds.step();
     if (rounds.evaluationsLeft <= 0 && !this.finished && !this.search.interrupted()) {
       // A budget is kept exactly, so what the finish leaves of its reserve goes into more searches.
-      this.finished = this.finishBest('evaluations');
-      rounds.budget = this.budget - this.evaluationsOnAllRows;
+      const { evaluations } = await this.finishBest('evaluations');
+      rounds.budget = this.budget - evaluations;
     }
     return { ...rounds.status, evaluations: this.evaluations };
   }
 
   async finish(reason: StopReason): Promise<Outcome> {
     const { rounds, search } = this;
-    const { agreement } = rounds;
-    if (reason === 'budget') search.warn(`The search ${STOP_EXPLANATIONS.budget}.`);
-    const { best, from, ...compared } = this.finished ?? this.finishBest(reason);
-    const hasBeenBeaten = !this.isSampled && agreement.isClearlyBelow(agreement.best.loss, from);
-    const backend = rounds.flights?.backend;
+    const { agreement, flights, pool } = rounds;
+    const { point, searches, rival, from, polish, wasCutShort } = this.finished ?? (await this.finishBest(reason));
+    const hasBeenBeaten = !this.sample && agreement.isClearlyBelow(agreement.best.loss, from);
+    const searchedOn = flights
+      ? reportOn(flights.backend, search.machine)
+      : cpuReport(this.sample ? pool.polisher.surface.backend : polish, pool.threads);
     return {
-      ...compared,
-      point: (hasBeenBeaten ? agreement.best : best).point,
+      searches,
+      rival,
+      point: hasBeenBeaten ? agreement.best.point : point,
       evaluations: this.evaluations,
-      precision: backend?.precision ?? 'float64',
-      backend: backend ? reportOn(backend, search.machine) : float64Report(rounds.pool.threads),
+      precision: flights?.backend.precision ?? 'float64',
+      backend: { ...searchedOn, polish },
       members: search.keepsMembers ? membersOf(rounds.latest, this.problem.free) : undefined,
+      wasCutShort,
     };
   }
 
@@ -107,40 +99,27 @@ export class RegressionRun implements Run {
   }
 
   private get evaluations(): number {
-    return this.rounds.evaluations + this.evaluationsOnAllRows;
+    return this.rounds.evaluations + (this.finished?.evaluations ?? 0);
   }
 
-  private get evaluationsLeft(): number {
-    return this.budget - this.evaluations;
-  }
-
-  private finishBest(reason: StopReason): Finished {
-    const { agreement, pool } = this.rounds;
-    const { polisher } = pool;
-    const { interrupted } = this.search;
-    const from = agreement.best.loss;
-    let { best } = agreement;
-    let compared: Consensus = { searches: { total: agreement.total, agreed: agreement.equals.length } };
-    if (!isExternal(reason) && this.evaluationsLeft > COMPARISON_EVALUATIONS) {
-      heeding(interrupted, () => {
-        best = plainest(polisher, best);
-        compared = consensus(polisher, agreement, best, polisher.evaluations + this.evaluationsLeft / 2);
-      });
-    }
-    const isPolished = this.isSampled ? reason !== 'interrupted' : !isExternal(reason);
-    if (isPolished && this.evaluationsLeft > 0) best = this.polishOnAllRows(best);
-    return { ...compared, best, from };
-  }
-
-  private polishOnAllRows(best: Candidate): Candidate {
-    const polisher = this.isSampled ? new Polisher(this.problem) : this.rounds.pool.polisher;
-    const earliestStop = performance.now() + OVERTIME_MS;
-    const polished = heeding(
-      () => performance.now() > earliestStop && this.search.interrupted(),
-      () => polisher.polish(best.point, 'full', Infinity, undefined, this.evaluationsLeft),
-    );
-    if (this.isSampled) this.evaluationsOnAllRows = polisher.evaluations;
-    return polished.loss === Infinity ? best : polished;
+  private async finishBest(reason: StopReason): Promise<Finished & { from: number }> {
+    const { problem, sample, search } = this;
+    const { best, total, equals } = this.rounds.agreement;
+    const budget = this.budget - this.evaluations;
+    const task = {
+      problem: bareRegression(problem),
+      sample: sample && bareRegression(sample),
+      best,
+      total,
+      equals,
+      budget,
+      compares: !isExternal(reason) && budget > COMPARISON_EVALUATIONS,
+      polishes: sample ? reason !== 'interrupted' : !isExternal(reason),
+      backend: search.machine.backend,
+    };
+    const isLong = (task.compares || task.polishes) && isLongToPolish(problem);
+    this.finished = { ...(await runAside(FINISH, task, search.interrupted, isLong)), from: best.loss };
+    return this.finished;
   }
 }
 

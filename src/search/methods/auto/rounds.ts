@@ -1,11 +1,10 @@
 // The global search of `auto` on a regression: a multistart in rounds. A round sends out scouts, which need no bounds,
 // and then a flight of small swarms. The polish finishes each of them, and the independent ones count as evidence.
-import { heeding } from '../../../../kernels/graph/heed.js';
-import { hasCorners, unscaled } from '../../../model/losses.js';
+import { lossOf, unscaled } from '../../../model/losses.js';
 import { isOpen } from '../../../model/parameters.js';
 import type { Regression } from '../../../model/regression.js';
+import { clamp } from '../../../numerics/clamp.js';
 import type { Random } from '../../../numerics/sampling/random.js';
-import { clamp } from '../../axes.js';
 import { isOpenChoice, precisionOf } from '../../machine.js';
 import type { Search, Step } from '../../method.js';
 import type { Candidate } from '../../polish/polisher.js';
@@ -14,7 +13,7 @@ import type { Start } from '../../polish/task.js';
 import { float32Trouble } from '../../regression/precision.js';
 import { Agreement } from '../../scout/agreement.js';
 import { boxedAround } from '../../scout/box.js';
-import { errand } from '../../scout/scout.js';
+import { scoutPlan } from '../../scout/scout.js';
 import { Flights, type OnIteration } from './flights.js';
 
 /** Independent searches at effort 1, for each parameter that enters nonlinearly. More miss fewer optima, and take longer. */
@@ -49,6 +48,8 @@ export class Rounds {
   latest: Candidate[] = [];
   /** The evaluations that the rounds may take in all. */
   budget = Infinity;
+  /** Least squares in parameters that all enter linearly has one valley, and no swarm could find another. */
+  private readonly isConvex: boolean;
   private readonly scouts: number;
   private readonly swarms: number;
   private round = 0;
@@ -66,8 +67,9 @@ export class Rounds {
     this.pool = new PolishPool(problem, machine, whole.rows);
 
     const nonlinear = problem.free.length - this.pool.polisher.linear.length;
+    this.isConvex = nonlinear === 0 && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
     // Where a loss has corners, least squares says less about the linear parameters.
-    const searched = hasCorners(problem.loss) && nonlinear > 0 ? problem.free.length : nonlinear;
+    const searched = lossOf(problem.loss).hasCorners && nonlinear > 0 ? problem.free.length : nonlinear;
     const affordable = Math.min(1, CHEAP_ROWS / problem.rows);
     this.minimum = Math.max(FEWEST_SEARCHES, SEARCHES_PER_PARAMETER * searched * settings.effort * affordable);
 
@@ -87,30 +89,27 @@ export class Rounds {
 
   /** Half a round: the scouts, or the flight that follows them. */
   async step(): Promise<void> {
-    if (this.isFlightNext && this.affordsFlight && this.round === 1) await this.openFlights();
-    if (this.isFlightNext && this.affordsFlight && this.flights) {
-      await this.fly(this.flights);
-      this.isFlightNext = false;
-    } else if (this.isFlightNext) {
-      this.isFlightNext = false;
-    } else {
+    if (!this.isFlightNext) {
       await this.scout();
-      this.isFlightNext = true;
+    } else if (this.affordsFlight) {
+      if (this.round === 1) await this.openFlights();
+      if (this.flights) await this.fly(this.flights);
     }
+    this.isFlightNext = !this.isFlightNext;
   }
 
   /** There is evidence only when a round is whole, so that both kinds of search have had their say. */
   get status(): Step {
     const { agreement, problem, minimum } = this;
     const { best, total } = agreement;
-    const needed = agreement.needed(minimum);
+    const evidence = agreement.evidence(minimum);
     return {
       evaluations: this.evaluations,
       loss: unscaled(problem.loss, best.loss, problem.scale),
-      fraction: total / Math.max(needed, total + SHOWN_AS_LEFT * minimum),
+      fraction: total / Math.max(evidence.needed, total + SHOWN_AS_LEFT * minimum),
       point: () => best.point,
       isSample: problem !== this.whole,
-      evidence: this.isFlightNext ? undefined : { total, agreed: agreement.equals.length, needed },
+      evidence: this.isFlightNext ? undefined : evidence,
     };
   }
 
@@ -126,9 +125,9 @@ export class Rounds {
   private async scout(): Promise<void> {
     const { best } = this.agreement;
     const known = best.loss < Infinity ? best.point : undefined;
-    const plans = Array.from({ length: this.scouts }, (_, index) => errand(index, this.random, known));
+    const plans = Array.from({ length: this.scouts }, (_, index) => scoutPlan(index, this.random, known));
     const hasGuesses = this.problem.free.some(({ start }) => start !== undefined);
-    if (this.round === 0 && hasGuesses) plans[0] = { ...plans[0], hinted: true };
+    if (this.round === 0 && hasGuesses) plans[0] = { ...plans[0], isHinted: true };
     this.round++;
     await this.polish(plans, (index) => !plans[index].from);
   }
@@ -149,7 +148,7 @@ export class Rounds {
     const { problem, search } = this;
     const { best } = this.agreement;
     const isBounded = !problem.free.some(isOpen);
-    if (!isBounded && best.loss === Infinity) return;
+    if (this.isConvex || (!isBounded && best.loss === Infinity)) return;
     const inBox = boxedAround(problem, best.point);
     const trouble = precisionOf(search.machine) === 'float32' && float32Trouble(inBox);
     if (!trouble) {
@@ -168,14 +167,13 @@ export class Rounds {
     for (const [index, quick] of this.latest.entries()) {
       const leads = quick.loss === lowest && agreement.isClearlyBelow(quick.loss, agreement.best.loss);
       const goesOn = leads && this.evaluationsLeft > 0 && !interrupted();
-      agreement.record(goesOn ? this.polishFully(quick) : quick, isIndependent(index));
+      agreement.record(goesOn ? await this.polishFully(quick) : quick, isIndependent(index));
     }
   }
 
-  private polishFully(quick: Candidate): Candidate {
-    const full = heeding(this.search.interrupted, () =>
-      this.pool.polisher.polish(quick.point, 'full', Infinity, undefined, this.evaluationsLeft),
-    );
-    return full.loss === Infinity ? quick : full;
+  private async polishFully(quick: Candidate): Promise<Candidate> {
+    const { interrupted } = this.search;
+    const [full] = await this.pool.polishAll([quick.point], 'full', Infinity, interrupted, this.evaluationsLeft);
+    return full.loss < Infinity ? full : quick;
   }
 }

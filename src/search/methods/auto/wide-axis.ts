@@ -1,7 +1,8 @@
 import type { Precision } from '../../../../kernels/graph/arrays.js';
 import { apply, div, type Expr, ifLess, mul, sub } from '../../../../kernels/graph/graph.js';
 import type { Parameter } from '../../../model/parameters.js';
-import { type Axis, axisFor, clamp, clampExpr, inwards, unitOf } from '../../axes.js';
+import { clamp } from '../../../numerics/clamp.js';
+import { type Axis, axisFor, clampExpr, inwards, unitOf } from '../../axes.js';
 
 export type Interval = readonly [lower: number, upper: number];
 

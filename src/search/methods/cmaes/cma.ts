@@ -1,221 +1,200 @@
-// One run of CMA-ES, with the constants of N. Hansen, "The CMA Evolution Strategy: A Tutorial", 2016, and positive weights.
-// It samples with a Cholesky factor in place of eigenvectors (Krause, Arbonès and Igel, NeurIPS 2016), and past
-// FULL_DIMENSIONS keeps only the diagonal (Ros and Hansen, PPSN 2008). Lengths are shares of the box.
+// One run of CMA-ES, in the symbols of N. Hansen, "The CMA Evolution Strategy: A Tutorial", 2016.
+//
+// A generation draws λ points x = m + σ·y, where y = A·z and z is standard normal. The mean m moves towards the best μ
+// of them. The step size σ grows where successive moves of the mean point the same way, and C = A·Aᵀ stretches along
+// the steps that were chosen. Lengths are shares of the box.
 
-import type { Box } from '../../../../kernels/graph/program.js';
-import type { Random } from '../../../numerics/sampling/random.js';
-import { triangle } from '../../polish/quadratic.js';
-import type { Proposal, Strategy } from '../strategy.js';
-import { byLoss } from '../strategy.js';
+import { roundUp } from '../../../../kernels/graph/arrays.js';
+import { addScaled, norm } from '../../../numerics/linear/vectors.js';
+import { type Score, type Scores, scoreAt, sortByScore } from '../../scores.js';
+import type { Proposal, Setting, Strategy } from '../proposal.js';
+import { Covariance, type Matrices, MOST_FULL_DIMENSIONS } from './covariance.js';
+import { type CmaParameters, cmaParameters } from './parameters.js';
 
-const FULL_DIMENSIONS = 100;
-const FIRST_STEP = 0.25;
+/** Two deviations on either side of the mean then span the box. */
+const FIRST_SIGMA = 0.25;
+/** The first mean keeps this far from the walls. */
+const WALL_MARGIN = 0.1;
+/** A wider distribution would only fold back on itself. */
+const LARGEST_DEVIATION = 0.5;
+/** The default share of the loss below which gains no longer count. */
+const TOLERANCE = 1e-13;
+/** The run has converged when its widest deviation is this share of the tolerance, or as small as float64 resolves. */
+const DEVIATION_PER_TOLERANCE = 0.01;
+const RESOLUTION = 1e-15;
 
-export interface CmaState {
-  size: number;
+export interface CmaState extends Matrices {
+  readonly lambda: number;
   generation: number;
-  step: number;
-  mean: Float64Array;
-  stepPath: Float64Array;
-  shapePath: Float64Array;
-  /** Lower triangles, row after row, or only their diagonals. */
-  covariance: Float64Array;
-  root: Float64Array;
-  /** The best loss of each recent generation. */
-  recent: number[];
+  sigma: number;
+  readonly m: Float64Array;
+  /** The evolution paths of the step size and of the covariance. */
+  readonly pSigma: Float64Array;
+  readonly pC: Float64Array;
+  /** The best of each recent generation. */
+  readonly recent: Score[];
 }
 
-function ratesOf(
-  n: number,
-  size: number,
-): Record<'mass' | 'stepRate' | 'damping' | 'pathRate' | 'rankOne' | 'rankMany', number> & { weights: Float64Array } {
-  const raw = Float64Array.from({ length: size >> 1 }, (_, i) => Math.log((size + 1) / 2) - Math.log(i + 1));
-  const total = raw.reduce((sum, weight) => sum + weight);
-  const weights = raw.map((weight) => weight / total);
-  const mass = 1 / weights.reduce((sum, weight) => sum + weight * weight, 0);
-  const stepRate = (mass + 2) / (n + mass + 5);
-  const haste = n > FULL_DIMENSIONS ? (n + 2) / 3 : 1;
-  const rankOne = (2 * haste) / ((n + 1.3) ** 2 + mass);
-  return {
-    ...{ weights, mass, stepRate, rankOne },
-    damping: 1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepRate,
-    pathRate: (4 + mass / n) / (n + 4 + (2 * mass) / n),
-    rankMany: Math.min(1 - rankOne, (2 * haste * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass)),
-  };
-}
+/** The box is a hall of mirrors, so that no sample is wasted or bent. */
+const mirrored = (share: number): number =>
+  share >= 0 && share <= 1 ? share : Math.abs(share - 2 * Math.round(share / 2));
 
-export class Cma implements Strategy {
-  readonly state = {} as CmaState;
+export class Cma implements Strategy<CmaState> {
+  readonly state: CmaState;
   private readonly n: number;
-  private readonly isFull: boolean;
-  private rates = ratesOf(1, 2);
-  private order = new Int32Array(0);
-  /** For each member: its normal numbers, its step from the mean, and its point. */
-  private normals = new Float64Array(0);
-  private moves = new Float64Array(0);
-  private points = new Float64Array(0);
+  private readonly covariance: Covariance;
+  private readonly parameters: CmaParameters;
+  /** The points' numbers, the best first. */
+  private readonly order: Int32Array;
+  /** Each has one point's vector after another. */
+  private readonly z: Float64Array;
+  private readonly y: Float64Array;
+  private readonly x: Float64Array;
+  /** The weighted means of z and of y over the best points. */
+  private readonly zMean: Float64Array;
+  private readonly yMean: Float64Array;
+  /** The vectors whose outer products are added to C. */
+  private readonly additions: Float64Array;
 
-  /** `tolerance` is the share of the loss below which gains no longer count. */
+  /** A saved state brings its own λ. */
   constructor(
-    private readonly box: Box,
-    size: number,
-    private readonly random: Random,
-    private readonly tolerance = 1e-13,
+    private readonly setting: Setting<CmaState>,
+    firstLambda: number,
+    private readonly tolerance = TOLERANCE,
   ) {
-    this.n = box.lower.length;
-    this.isFull = this.n <= FULL_DIMENSIONS;
-    this.restart(size);
+    const n = setting.box.lower.length;
+    this.n = n;
+    this.covariance = new Covariance(n);
+    this.state = setting.saved ?? this.firstState(firstLambda);
+    const { lambda } = this.state;
+    this.parameters = cmaParameters(n, lambda, this.covariance.isDiagonal);
+    this.order = new Int32Array(lambda).map((_, k) => k);
+    this.z = new Float64Array(roundUp(lambda, 4) * n);
+    this.y = new Float64Array(this.z.length);
+    this.x = new Float64Array(lambda * n);
+    this.zMean = new Float64Array(n);
+    this.yMean = new Float64Array(n);
+    this.additions = new Float64Array((this.parameters.w.length + 1) * n);
   }
 
-  restart(size: number): void {
-    const { n } = this;
-    const identity = new Float64Array(this.diagonal(n - 1) + 1);
-    for (let d = 0; d < n; d++) identity[this.diagonal(d)] = 1;
-    const mean = new Float64Array(n).map(() => 0.1 + 0.8 * this.random.uniform());
-    const paths = { stepPath: new Float64Array(n), shapePath: new Float64Array(n) };
-    Object.assign(this.state, {
-      size,
-      generation: 0,
-      step: FIRST_STEP,
-      mean,
-      ...paths,
-      covariance: identity,
-      root: identity.slice(),
-      recent: [],
-    });
-  }
-
+  /** The tutorial's TolFun, TolX and a limit on the generations. */
   get hasConverged(): boolean {
-    const { recent, step, size } = this.state;
-    const isFlat =
-      recent.length >= this.window &&
-      Math.max(...recent) - Math.min(...recent) <= this.tolerance * Math.abs(recent[0]) + 1e-15 * this.tolerance;
-    const isLost = recent.length >= this.window && recent.every((loss) => loss === Infinity);
-    const patience = 1000 + (400 * (this.n + 3) ** 2) / Math.sqrt(size);
-    return (
-      isFlat ||
-      isLost ||
-      !(step * this.widest() > Math.max(1e-15, this.tolerance / 100)) ||
-      this.state.generation > patience
-    );
+    const { sigma, lambda, generation } = this.state;
+    const leastDeviation = Math.max(RESOLUTION, DEVIATION_PER_TOLERANCE * this.tolerance);
+    const hasCollapsed = !(sigma * this.covariance.widest(this.state) > leastDeviation);
+    const mostGenerations = 1000 + (400 * (this.n + 3) ** 2) / Math.sqrt(lambda);
+    return hasCollapsed || generation > mostGenerations || this.isFlat();
   }
 
   ask(): Proposal {
-    const { n, random, isFull } = this;
-    const { size, root, mean, step } = this.state;
-    if (this.order.length !== size) {
-      [this.rates, this.order] = [ratesOf(n, size), new Int32Array(size)];
-      [this.normals, this.moves, this.points] = [size + 3, size + 3, size].map((count) => new Float64Array(count * n));
-    }
-    const { normals, moves, points } = this;
-    const { lower, upper } = this.box;
-    for (let at = 0; at < size * n; at++) normals[at] = random.normal();
-    // Four members at a time, whose sums need not wait for each other.
-    for (let at = 0; at < size * n; at += 4 * n) {
-      for (let d = 0, row = 0; d < n; d++) {
-        let a = 0,
-          b = 0,
-          c = 0,
-          e = 0;
-        for (let k = at + (isFull ? 0 : d); k <= at + d; k++) {
-          const entry = root[row++];
-          a += entry * normals[k];
-          b += entry * normals[k + n];
-          c += entry * normals[k + 2 * n];
-          e += entry * normals[k + 3 * n];
-        }
-        moves[at + d] = a;
-        moves[at + d + n] = b;
-        moves[at + d + 2 * n] = c;
-        moves[at + d + 3 * n] = e;
-      }
-    }
-    for (let at = 0; at < size * n; at += n) {
-      for (let d = 0; d < n; d++) {
-        // The box is a hall of mirrors, so that no sample is wasted or bent.
-        const share = mean[d] + step * moves[at + d];
-        points[at + d] =
-          lower[d] +
-          (upper[d] - lower[d]) * (share >= 0 && share <= 1 ? share : Math.abs(share - 2 * Math.round(share / 2)));
-      }
-    }
-    return { points, count: size, isPopulation: true };
-  }
-
-  tell(losses: Float64Array): void {
-    const { n, state, normals, moves } = this;
-    const { weights, mass, stepRate, pathRate, damping } = this.rates;
-    const { mean, stepPath, shapePath } = state;
-    const order = byLoss(losses, this.order);
-    const shift = new Float64Array(n);
-    let pathSquares = 0;
+    const { n, z, y, x } = this;
+    const { lambda, m, sigma } = this.state;
+    const { box, random } = this.setting;
+    for (let at = 0; at < lambda * n; at++) z[at] = random.normal();
+    this.covariance.shape(this.state, z, y, lambda);
     for (let d = 0; d < n; d++) {
-      let normal = 0;
-      for (let i = 0; i < weights.length; i++) {
-        normal += weights[i] * normals[order[i] * n + d];
-        shift[d] += weights[i] * moves[order[i] * n + d];
-      }
-      mean[d] += state.step * shift[d];
-      stepPath[d] = (1 - stepRate) * stepPath[d] + Math.sqrt(stepRate * (2 - stepRate) * mass) * normal;
-      pathSquares += stepPath[d] ** 2;
+      const lower = box.lower[d];
+      const width = box.upper[d] - lower;
+      for (let at = d; at < lambda * n; at += n) x[at] = lower + width * mirrored(m[d] + sigma * y[at]);
     }
-    const length = Math.sqrt(pathSquares / n) / (1 - 1 / (4 * n) + 1 / (21 * n * n));
-    const isSteady = length / Math.sqrt(1 - (1 - stepRate) ** (2 * ++state.generation)) < 1.4 + 2 / (n + 1);
-    for (let d = 0; d < n; d++)
-      shapePath[d] =
-        (1 - pathRate) * shapePath[d] + (isSteady ? Math.sqrt(pathRate * (2 - pathRate) * mass) * shift[d] : 0);
-    this.adaptShape(isSteady);
-    state.step = Math.min(state.step * Math.exp(Math.min(1, (stepRate / damping) * (length - 1))), 0.5 / this.widest());
-    if (state.recent.push(losses[order[0]]) > this.window) state.recent.shift();
+    return { points: x, count: lambda, isPopulation: true };
   }
 
-  private adaptShape(isSteady: boolean): void {
-    const { n, state, order, isFull, moves } = this;
-    const { weights, rankOne, rankMany, pathRate } = this.rates;
-    const { covariance, shapePath } = state;
-    const kept = 1 - rankOne - rankMany + (isSteady ? 0 : rankOne * pathRate * (2 - pathRate));
-    // The chosen steps, a dimension a row, so that the sums below run along memory. The normal numbers are spent.
-    const [chosen, count] = [this.normals, weights.length];
-    for (let i = 0; i < count; i++) {
-      const factor = Math.sqrt(rankMany * weights[i]);
-      for (let d = 0; d < n; d++) chosen[d * count + i] = factor * moves[order[i] * n + d];
-    }
-    for (let d = 0, at = 0; d < n; d++) {
-      for (let k = isFull ? 0 : d; k <= d; k++, at++) {
-        let sum = rankOne * shapePath[d] * shapePath[k];
-        for (let i = 0; i < count; i++) sum += chosen[d * count + i] * chosen[k * count + i];
-        covariance[at] = kept * covariance[at] + sum;
-      }
-    }
-    if (state.generation % Math.ceil(0.5 / ((rankOne + rankMany) * n)) === 0) this.factorise();
+  tell(scores: Scores): void {
+    const { state, order } = this;
+    sortByScore(scores, order);
+    state.generation++;
+    this.moveMean();
+    const pathLength = this.extendStepSizePath();
+    this.adaptCovariance(pathLength);
+    this.adaptStepSize(pathLength);
+    state.recent.push(scoreAt(scores, order[0]));
+    if (state.recent.length > this.window) state.recent.shift();
   }
 
-  private factorise(): void {
-    const { covariance, root } = this.state;
-    for (let d = 0; d < this.n; d++) {
-      const row = triangle(d);
-      let pivot = covariance[this.diagonal(d)];
-      for (let k = 0; k < d && this.isFull; k++) {
-        let sum = covariance[row + k];
-        for (let i = 0, above = triangle(k); i < k; i++) sum -= root[row + i] * root[above + i];
-        root[row + k] = sum / root[this.diagonal(k)];
-        pivot -= root[row + k] ** 2;
-      }
-      root[this.diagonal(d)] = Math.sqrt(Math.max(pivot, 1e-15 * covariance[this.diagonal(d)], 1e-300));
-    }
+  private firstState(lambda: number): CmaState {
+    const { n } = this;
+    const { random } = this.setting;
+    return {
+      ...this.covariance.identity(),
+      lambda,
+      generation: 0,
+      sigma: FIRST_SIGMA,
+      m: new Float64Array(n).map(() => WALL_MARGIN + (1 - 2 * WALL_MARGIN) * random.uniform()),
+      pSigma: new Float64Array(n),
+      pC: new Float64Array(n),
+      recent: [],
+    };
   }
 
+  private moveMean(): void {
+    const { n, zMean, yMean, order, state } = this;
+    const { w } = this.parameters;
+    zMean.fill(0);
+    yMean.fill(0);
+    for (let i = 0; i < w.length; i++) {
+      addScaled(zMean, w[i], this.z, n, order[i] * n);
+      addScaled(yMean, w[i], this.y, n, order[i] * n);
+    }
+    addScaled(state.m, state.sigma, yMean);
+  }
+
+  /** Gives the path's length, as a multiple of what random selection would give. */
+  private extendStepSizePath(): number {
+    const { cSigma, muEff, expectedNorm } = this.parameters;
+    const { pSigma } = this.state;
+    const gain = Math.sqrt(cSigma * (2 - cSigma) * muEff);
+    for (let d = 0; d < this.n; d++) pSigma[d] = (1 - cSigma) * pSigma[d] + gain * this.zMean[d];
+    return norm(pSigma) / expectedNorm;
+  }
+
+  private adaptCovariance(pathLength: number): void {
+    const { n, state, order, y, additions } = this;
+    const { w, muEff, cSigma, cC, c1, cMu } = this.parameters;
+    const { pC, generation } = state;
+    // While the step size is far too small, C must not grow in its place.
+    const hSigma = pathLength / Math.sqrt(1 - (1 - cSigma) ** (2 * generation)) < 1.4 + 2 / (n + 1) ? 1 : 0;
+    const gain = hSigma * Math.sqrt(cC * (2 - cC) * muEff);
+    for (let d = 0; d < n; d++) pC[d] = (1 - cC) * pC[d] + gain * this.yMean[d];
+
+    const mu = w.length;
+    for (let i = 0; i < mu; i++) {
+      const factor = Math.sqrt(cMu * w[i]);
+      for (let d = 0; d < n; d++) additions[d * (mu + 1) + i] = factor * y[order[i] * n + d];
+    }
+    for (let d = 0; d < n; d++) additions[d * (mu + 1) + mu] = Math.sqrt(c1) * pC[d];
+    const kept = 1 - c1 - cMu + (1 - hSigma) * c1 * cC * (2 - cC);
+    this.covariance.update(state, kept, additions, mu + 1);
+
+    // C changes slowly, so its root need not follow in every generation.
+    const generationsPerRoot = Math.ceil(1 / (2 * n * (c1 + cMu)));
+    if (generation % generationsPerRoot === 0) this.covariance.factorise(state);
+  }
+
+  private adaptStepSize(pathLength: number): void {
+    const { state } = this;
+    const { cSigma, dSigma } = this.parameters;
+    const growth = Math.exp(Math.min(1, (cSigma / dSigma) * (pathLength - 1)));
+    state.sigma = Math.min(state.sigma * growth, LARGEST_DEVIATION / this.covariance.widest(state));
+  }
+
+  /** The generations over which TolFun looks. */
   private get window(): number {
-    return 10 + Math.ceil((30 * Math.min(this.n, FULL_DIMENSIONS)) / this.state.size);
+    return 10 + Math.ceil((30 * Math.min(this.n, MOST_FULL_DIMENSIONS)) / this.state.lambda);
   }
 
-  private diagonal(d: number): number {
-    return this.isFull ? triangle(d) + d : d;
-  }
-
-  private widest(): number {
-    let largest = 0;
-    for (let d = 0; d < this.n; d++) largest = Math.max(largest, this.state.covariance[this.diagonal(d)]);
-    return Math.sqrt(largest);
+  private isFlat(): boolean {
+    const { recent } = this.state;
+    if (recent.length < this.window) return false;
+    const isLevel = (measure: keyof Score): boolean => {
+      let lowest = Infinity;
+      let highest = -Infinity;
+      for (const score of recent) {
+        lowest = Math.min(lowest, score[measure]);
+        highest = Math.max(highest, score[measure]);
+      }
+      return lowest === highest || highest - lowest <= this.tolerance * (Math.abs(lowest) + RESOLUTION);
+    };
+    return isLevel('loss') && isLevel('violation');
   }
 }

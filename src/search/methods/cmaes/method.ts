@@ -1,26 +1,33 @@
 // `--method cmaes`: each run that has converged is followed by one with twice the population (IPOP: Auger and Hansen, CEC 2005).
-import type { Box } from '../../../../kernels/graph/program.js';
-import type { Random } from '../../../numerics/sampling/random.js';
-import type { Search, Steps } from '../../method.js';
+import type { Run, Search } from '../../method.js';
 import type { Objective } from '../../objective.js';
-import type { Strategy } from '../strategy.js';
-import { generationSteps } from '../strategy.js';
-import { Cma } from './cma.js';
+import type { Setting, Strategy } from '../proposal.js';
+import { generationLimits, startStrategy } from '../strategy.js';
+import { Cma, type CmaState } from './cma.js';
 
+/** The population stops doubling at this multiple of the first. A larger one seldom finds more, and takes its memory. */
 const LARGEST_GROWTH = 512;
 
-export function steps(objective: Objective, search: Search): Steps {
-  const { swarm } = search.settings;
-  const create = (box: Box, random: Random): Strategy => {
-    const cma = new Cma(box, swarm, random);
-    return {
-      state: cma.state,
-      ask() {
-        if (cma.hasConverged) cma.restart(Math.min(2 * cma.state.size, LARGEST_GROWTH * swarm));
-        return cma.ask();
-      },
-      tell: (losses) => cma.tell(losses),
-    };
+function withRestarts(setting: Setting<CmaState>, firstLambda: number): Strategy<CmaState> {
+  let cma = new Cma(setting, firstLambda);
+  return {
+    get state() {
+      return cma.state;
+    },
+    ask() {
+      if (cma.hasConverged) {
+        const lambda = Math.min(2 * cma.state.lambda, LARGEST_GROWTH * firstLambda);
+        cma = new Cma({ ...setting, saved: undefined }, lambda);
+      }
+      return cma.ask();
+    },
+    tell: (scores) => cma.tell(scores),
   };
-  return generationSteps(objective, search, create, 'wanted');
 }
+
+export const start = (objective: Objective, search: Search): Promise<Run> =>
+  startStrategy<CmaState>(objective, search, {
+    ...generationLimits(search),
+    create: (setting) => withRestarts(setting, search.settings.swarm),
+    float64: 'preferred',
+  });

@@ -1,9 +1,13 @@
 // `--method de`.
 
-import type { Search, Steps } from '../../method.js';
+import type { Run, Search } from '../../method.js';
 import type { Objective } from '../../objective.js';
-import { generationSteps } from '../strategy.js';
-import { Shade } from './shade.js';
+import { generationLimits, startStrategy } from '../strategy.js';
+import { Shade, type ShadeState } from './shade.js';
 
-export const steps = (objective: Objective, search: Search): Steps =>
-  generationSteps(objective, search, (box, random) => new Shade(box, search.settings.swarm, random), 'wanted');
+export const start = (objective: Objective, search: Search): Promise<Run> =>
+  startStrategy<ShadeState>(objective, search, {
+    ...generationLimits(search),
+    create: (setting) => new Shade(setting, search.settings.swarm),
+    float64: 'preferred',
+  });

@@ -1,16 +1,17 @@
 // What the caller of a swarm decides, wherever the swarm is kept.
+
+import type { Interrupted } from '../../../../kernels/graph/yield.js';
 import type { PopulationShape } from '../../../../kernels/routines/swarm/population.js';
-import type { StopReason } from '../../stopping.js';
+import type { UpdatePlace } from '../../../options/choices.js';
 import type { SwarmPlan, SwarmState } from './swarm.js';
-import type { Update } from './update.js';
 
 /** What holds for all the swarms of a run. */
 export interface RunControl {
-  readonly update?: Update;
+  readonly update?: UpdatePlace;
   /** Stops a swarm after this many iterations without a new leader. */
   readonly stall?: number;
   /** It may cut an iteration short. The state after such an iteration does not go on to an unbroken run's bits. */
-  readonly externalStop?: () => StopReason | undefined;
+  readonly interrupted?: Interrupted;
   /** For each plan, a state to go on from. All are from the same iteration of one run. */
   readonly from?: readonly SwarmState[];
   /** Whether particles will be read when this many iterations are done. A device then does not run past that. */

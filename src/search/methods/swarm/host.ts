@@ -1,4 +1,7 @@
+// The swarm's update in TypeScript, with any back end to score it. The particles go to the back end in slices.
+
 import { type Backend, type Batch, isGpu } from '../../../../kernels/devices/backend.js';
+import { plainMemory } from '../../../../kernels/graph/arrays.js';
 import { isYieldDue, stopsAfterYield } from '../../../../kernels/graph/yield.js';
 import * as layout from '../../../../kernels/routines/swarm/population.js';
 import {
@@ -10,11 +13,17 @@ import {
   type Stepper,
   SWARM,
 } from '../../../../kernels/routines/swarm/population.js';
+import { isBelow } from '../../scores.js';
 import { move, type Placement, start } from './move.js';
 import { chooseGuides } from './neighbourhood.js';
+import { bestBeats, keptViolation } from './violations.js';
 
 const SEGMENT_SIZE = 256;
+/** A larger slice leaves the cache before it is scored. */
 const MAX_SLICE = 65_536;
+/** With this many slices, a GPU scores one while the host moves the next and remembers the last. */
+const OVERLAPPED_SLICES = 4;
+/** A smaller slice does not repay its trip to a GPU. */
 const MIN_OVERLAPPED_SLICE = 4096;
 
 /** The particles of some segments that are inside their box, on their way to the back end and back. */
@@ -68,41 +77,42 @@ function fill(population: Population, place: Placement, slice: Slice): void {
     const record = swarm * SWARM.length;
     const endOfQuota = swarms[record + SWARM.firstLane] + swarms[record + SWARM.quota];
     const allowed = Math.max(0, Math.min(count, endOfQuota - firstLane));
-    segments[segment + SEGMENT.scored] = swarms[record + SWARM.clamps]
+    const scored = swarms[record + SWARM.clamps]
       ? gatherAll(population, firstLane, allowed, slice)
       : gatherInside(population, swarm, firstLane, allowed, slice);
-    slice.count += segments[segment + SEGMENT.scored];
+    slice.batch.ranges?.fill(swarms[record + SWARM.range], slice.count, slice.count + scored);
+    segments[segment + SEGMENT.scored] = scored;
+    slice.count += scored;
   }
 }
 
 /** Keeps personal bests, and notes each segment's challenger for the lead. */
 function updateBests(population: Population, { batch, lanes, firstSegment, endSegment }: Slice): void {
-  const { segments, dynamics, position, best, bestLoss, stride, dimensions } = population;
+  const { segments, position, best, bestLoss, bestViolation, stride, dimensions } = population;
   let point = 0;
   for (let segment = firstSegment; segment < endSegment; segment += SEGMENT.length) {
-    let lowest = dynamics[segments[segment + SEGMENT.swarm] * layout.dynamicsLength(dimensions) + DYNAMICS.leaderLoss];
+    let challenger = -1;
     for (const end = point + segments[segment + SEGMENT.scored]; point < end; point++) {
       const lane = lanes[point];
       const loss = batch.losses[point];
-      if (!(loss < bestLoss[lane])) continue;
+      const violation = batch.violations ? keptViolation(batch.violations[point], position) : 0;
+      if (!isBelow(loss, violation, bestLoss[lane], bestViolation ? bestViolation[lane] : 0)) continue;
       bestLoss[lane] = loss;
+      if (bestViolation) bestViolation[lane] = violation;
       for (let at = lane; at < dimensions * stride; at += stride) best[at] = position[at];
-      if (loss < lowest) {
-        lowest = loss;
-        segments[segment + SEGMENT.found] = lane;
-      }
+      if (challenger < 0 || bestBeats(population, lane, challenger)) challenger = lane;
     }
+    segments[segment + SEGMENT.found] = challenger;
   }
 }
 
 /** Moves the swarm in TypeScript, and has any back end score it. */
 export function createHostStepper(backend: Backend, shape: PopulationShape): Stepper {
-  const population = layout.allocatePopulation(shape, SEGMENT_SIZE, layout.plainMemory(backend.precision));
+  const particlesOnly = layout.allocatePopulation(shape, SEGMENT_SIZE, plainMemory(backend.precision));
   const particles = shape.sizes.reduce((sum, size) => sum + size, 0);
-  // With four slices, a GPU scores one while the host moves the next and remembers the last.
-  const overlapped = Math.max(MIN_OVERLAPPED_SLICE, 2 ** Math.ceil(Math.log2(particles / 4)));
+  const overlapped = Math.max(MIN_OVERLAPPED_SLICE, 2 ** Math.ceil(Math.log2(particles / OVERLAPPED_SLICES)));
   const capacity = Math.min(particles, MAX_SLICE, isGpu(backend.info.name) ? overlapped : Infinity);
-  const starts = layout.packSegments(population, capacity);
+  const starts = layout.packSegments(particlesOnly, capacity);
   const slices = starts.slice(1, 3).map(
     (): Slice => ({
       batch: backend.createBatch(capacity),
@@ -112,6 +122,9 @@ export function createHostStepper(backend: Backend, shape: PopulationShape): Ste
       endSegment: 0,
     }),
   );
+  const population: Population = slices[0].batch.violations
+    ? { ...particlesOnly, bestViolation: new Float64Array(particlesOnly.stride).fill(Infinity) }
+    : particlesOnly;
 
   return {
     population,

@@ -3,8 +3,9 @@ import { type Axis, boxOf, decodePoint } from '../../axes.js';
 import { reportOn } from '../../machine.js';
 import type { Members, Run, Search } from '../../method.js';
 import type { Objective } from '../../objective.js';
+import { swarmJob } from './job.js';
 import { checkSwarmFits } from './room.js';
-import { iterateSwarms, SwarmStatus } from './run.js';
+import { iterateSwarms, nextOf } from './run.js';
 import type { Swarm, SwarmState } from './swarm.js';
 
 /** Each particle's best position, which is the one whose loss the swarm keeps. */
@@ -22,28 +23,26 @@ export async function positionsIn(swarm: Swarm, axes: readonly Axis[], count: nu
 }
 
 export async function start(objective: Objective, search: Search): Promise<Run> {
-  const { seed, settings, machine, externalStop, readsAfter, warn } = search;
+  const { seed, settings, machine, interrupted, readsAfter, warn } = search;
   checkSwarmFits(objective.free.length, settings, machine);
   const budget = settings.evaluations ?? Infinity;
-  const work = { evaluations: Math.min(budget, settings.swarm * settings.iterations), batchSize: settings.swarm };
-  const { backend, axes } = await objective.open(machine, work, warn);
+  const job = swarmJob(Math.min(budget, settings.swarm * settings.iterations), settings.swarm);
+  const { backend, axes } = await objective.open(machine, job, warn);
 
   const plan = { settings, seed, box: boxOf(axes), evaluations: settings.evaluations ?? undefined };
   const from = search.resumed === undefined ? undefined : [search.resumed as SwarmState];
-  const iterations = iterateSwarms(backend, [plan], { update: machine.update, externalStop, from, readsAfter });
+  const iterations = iterateSwarms(backend, [plan], { update: machine.update, interrupted, from, readsAfter });
   let swarm: Swarm;
   const point = (): number[] => decodePoint(axes, swarm.point);
 
   return {
     rules: { evaluations: settings.evaluations, iterations: settings.iterations },
     async step() {
-      const next = await iterations.next();
-      if (next.done) throw new Error('The swarm ended before the driver stopped it.');
-      swarm = next.value[0];
+      [swarm] = await nextOf(iterations);
       return {
         evaluations: swarm.evaluations,
         iterations: swarm.iterations,
-        stalledFor: new SwarmStatus(swarm).stalledFor,
+        stalledFor: swarm.stalledFor,
         loss: objective.reported(swarm.loss),
         fraction: Math.max(swarm.iterations / settings.iterations, swarm.evaluations / budget),
         point,
@@ -69,6 +68,3 @@ export async function start(objective: Objective, search: Search): Promise<Run> 
     },
   };
 }
-
-/** @deprecated Call `start`. */
-export const steps = undefined as never;

@@ -1,4 +1,5 @@
 import { type Population, SWARM } from '../../../../kernels/routines/swarm/population.js';
+import { bestBeats } from './violations.js';
 
 export const TOPOLOGIES = ['global', 'ring', 'von-neumann'] as const;
 export type Topology = (typeof TOPOLOGIES)[number];
@@ -9,16 +10,19 @@ export function reachOf(topology: Topology, size: number): number {
 }
 
 /** Gives each particle of a swarm the best position that it or a neighbour has found. The first of equals wins. */
-export function chooseGuides({ swarms, bestLoss, best, guide, stride, dimensions }: Population, swarm: number): void {
+export function chooseGuides(population: Population, swarm: number): void {
+  const { swarms, best, guide, stride, dimensions } = population;
   const record = swarm * SWARM.length;
-  const [origin, size, reach] = [SWARM.firstLane, SWARM.size, SWARM.reach].map((field) => swarms[record + field]);
+  const origin = swarms[record + SWARM.firstLane];
+  const size = swarms[record + SWARM.size];
+  const reach = swarms[record + SWARM.reach];
   if (reach === 0 || !swarms[record + SWARM.active]) return;
   const distances = [size - 1, 1, size - reach, reach];
   for (let particle = 0; particle < size; particle++) {
     let chosen = origin + particle;
     for (const distance of distances) {
       const other = origin + ((particle + distance) % size);
-      if (bestLoss[other] < bestLoss[chosen]) chosen = other;
+      if (bestBeats(population, other, chosen)) chosen = other;
     }
     for (let d = 0; d < dimensions; d++) guide[d * stride + origin + particle] = best[d * stride + chosen];
   }

@@ -1,28 +1,34 @@
-// Drives swarms that live on a device. It runs them in bursts, and then tells of each iteration from the device's log.
+// Steps swarms that live on a device. It runs them in bursts, and then tells of each iteration from the device's log.
 
+import type { GpuKernel } from '../../../../kernels/devices/gpu/webgpu/kernel.js';
+import type { SwarmLimits } from '../../../../kernels/devices/gpu/webgpu/swarm/layout.js';
+import { LONGEST_BURST, SwarmsOnDevice } from '../../../../kernels/devices/gpu/webgpu/swarm/swarms.js';
+import type { Interrupted } from '../../../../kernels/graph/yield.js';
 import {
-  type DeviceSwarms,
-  LONGEST_BURST,
-  type Resident,
-  type SwarmLimits,
-} from '../../../../kernels/devices/gpu/resident.js';
-import { type Interrupted, isYieldDue, yieldNow } from '../../../../kernels/graph/yield.js';
-import type { Standing } from '../../../../kernels/routines/swarm/population.js';
-import { dynamicsLength, lanesOf, type Records, SWARM } from '../../../../kernels/routines/swarm/population.js';
-import type { StopReason } from '../../stopping.js';
+  dynamicsLength,
+  lanesOf,
+  type ParticleArray,
+  type Particles,
+  type Records,
+  type Standing,
+  SWARM,
+} from '../../../../kernels/routines/swarm/population.js';
 import { type RunControl, shapeOf } from './control.js';
 import { inertiaAt, type SwarmSettings } from './settings.js';
 import { type ParticleStore, Swarm, type SwarmPlan, type SwarmState } from './swarm.js';
 
+/** A longer burst waits for the device less often, and answers an interruption later. */
 const BURST_SECONDS = 0.1;
 /** A burst moves at least this many particles or iterations, if that takes under a second, so that waits stay rare. */
-const [BURST_PARTICLES, BURST_ITERATIONS] = [2 ** 19, 48];
+const BURST_PARTICLES = 2 ** 19;
+const BURST_ITERATIONS = 48;
 /** Where the CPU stands by, the state is fetched this seldom. */
 const SNAPSHOT_MS = 60_000;
 
-const opened = new WeakMap<Resident, DeviceSwarms>();
+/** A kernel's last swarms. They can be read until its next job. */
+const lastSwarms = new WeakMap<GpuKernel, SwarmsOnDevice>();
 
-function burstLength({ secondsPerIteration }: DeviceSwarms, particles: number): number {
+function burstLength({ secondsPerIteration }: SwarmsOnDevice, particles: number): number {
   if (secondsPerIteration === undefined) return 1;
   const least = Math.min(BURST_PARTICLES / particles, BURST_ITERATIONS, 1 / secondsPerIteration);
   return Math.min(LONGEST_BURST, Math.ceil(Math.max(least, BURST_SECONDS / secondsPerIteration)));
@@ -30,101 +36,128 @@ function burstLength({ secondsPerIteration }: DeviceSwarms, particles: number): 
 
 /** Swarms whose inertias are the same share a schedule. */
 function schedulesOf(plans: readonly SwarmPlan[]): { schedules: SwarmSettings[]; limits: SwarmLimits[] } {
-  const [known, schedules] = [new Map<string, number>(), [] as SwarmSettings[]];
+  const known = new Map<string, number>();
+  const schedules: SwarmSettings[] = [];
   const limits = plans.map(({ settings, evaluations = Infinity }) => {
-    const key = `${inertiaAt(settings, 1)} ${inertiaAt(settings, settings.iterations)} ${settings.inertia} ${settings.iterations}`;
+    const { inertia, iterations } = settings;
+    const key = `${inertiaAt(settings, 1)} ${inertiaAt(settings, iterations)} ${inertia} ${iterations}`;
     if (!known.has(key)) known.set(key, schedules.push(settings) - 1);
-    return { iterations: settings.iterations, evaluations, schedule: known.get(key) as number };
+    return { iterations, evaluations, schedule: known.get(key) as number };
   });
   return { schedules, limits };
 }
 
-function swarmsAt(
-  plans: readonly SwarmPlan[],
-  store: ParticleStore,
-  stall: number,
-  from?: readonly SwarmState[],
-): { records: Records; swarms: Swarm[] } {
-  const dimensions = plans[0].box.lower.length;
-  const records = {
-    dimensions,
-    swarms: new Int32Array(plans.length * SWARM.length),
-    dynamics: new Float32Array(plans.length * dynamicsLength(dimensions)),
-  };
-  const swarms = plans.map((plan, index) => new Swarm(records, index, plan, store));
-  for (const [index, state] of from?.entries() ?? []) {
-    swarms[index].adopt(state);
-    swarms[index].settle(stall);
+class DeviceRun implements ParticleStore {
+  readonly swarms: Swarm[];
+  /** The iterations of a single swarm that the device has run, and that have not been told yet. */
+  log: Standing[] = [];
+  /** How many iterations the device has run. */
+  done = 0;
+  private readonly schedules: SwarmSettings[];
+  private readonly limits: SwarmLimits[];
+  private readonly particles: number;
+
+  constructor(
+    readonly device: SwarmsOnDevice,
+    private readonly plans: readonly SwarmPlan[],
+    private readonly control: RunControl,
+  ) {
+    const { schedules, limits } = schedulesOf(plans);
+    this.schedules = schedules;
+    this.limits = limits;
+    this.particles = lanesOf(shapeOf(plans).sizes);
+    this.swarms = this.load();
   }
-  return { records, swarms };
+
+  isAhead(): boolean {
+    return this.log.length > 0;
+  }
+
+  /** A device that is ahead has lost the particles of this iteration, so it runs up to here again. */
+  async read(swarm: number, arrays: readonly ParticleArray[], count: number): Promise<Particles> {
+    if (this.isAhead()) {
+      const { iterations } = this.swarms[0];
+      this.log = [];
+      this.load();
+      while (this.done < iterations) await this.burst(iterations);
+    }
+    return this.device.particles(swarm, arrays, count);
+  }
+
+  /** It ends at iteration `end` at the latest, and at the first whose particles will be read. */
+  async burst(end: number, interrupted?: Interrupted): ReturnType<SwarmsOnDevice['run']> {
+    const { done, schedules } = this;
+    const most = Math.min(end - done, burstLength(this.device, this.particles));
+    let iterations = 1;
+    while (iterations < most && !this.control.readsAfter?.(done + iterations)) iterations++;
+    const inertias = new Float32Array(iterations * schedules.length).map((_, at) => {
+      const turn = Math.floor(at / schedules.length);
+      return inertiaAt(schedules[at % schedules.length], done + 1 + turn);
+    });
+    const ran = await this.device.run({ done, iterations, inertias, interrupted });
+    this.done += iterations;
+    return ran;
+  }
+
+  /** Puts the swarms on the device as they are at the start of this run, and gives the host's view of them. */
+  private load(): Swarm[] {
+    const { plans } = this;
+    const { stall, from } = this.control;
+    const dimensions = plans[0].box.lower.length;
+    const records: Records = {
+      dimensions,
+      swarms: new Int32Array(plans.length * SWARM.length),
+      dynamics: new Float32Array(plans.length * dynamicsLength(dimensions)),
+    };
+    const swarms = plans.map((plan, index) => new Swarm(records, index, plan, this));
+    for (const [index, state] of from?.entries() ?? []) {
+      swarms[index].adopt(state);
+      swarms[index].settle(stall);
+    }
+    this.device.load(records, this.limits, stall ?? Infinity, from);
+    this.done = swarms.reduce((most, { iterations }) => Math.max(most, iterations), 0);
+    return swarms;
+  }
 }
 
 /** `onSnapshot` is given a state now and then, from which another back end could go on. */
 export async function* iterateOnDevice(
-  resident: Resident,
+  kernel: GpuKernel,
   plans: readonly SwarmPlan[],
   control: RunControl,
   onSnapshot?: (from: SwarmState[]) => void,
 ): AsyncGenerator<Swarm[], void> {
-  const { stall = Infinity, externalStop, readsAfter, from } = control;
+  const { stall, interrupted, readsAfter } = control;
   const shape = shapeOf(plans);
-  const { schedules, limits } = schedulesOf(plans);
-  const [particles, longest] = [
-    lanesOf(shape.sizes),
-    limits.reduce((most, { iterations }) => Math.max(most, iterations), 0),
-  ];
-  const device = await resident.createSwarms(shape);
-  /** How many iterations the device has run, and how many of them have been told. */
-  let [done, told] = [0, 0];
-  const load = (): void => {
-    device.load(swarmsAt(plans, store, stall, from).records, limits, stall, from);
-    done = from?.reduce((most, { iterations }) => Math.max(most, iterations), 0) ?? 0;
+  const device = new SwarmsOnDevice(kernel, await kernel.capacityFor(lanesOf(shape.sizes)), shape);
+  lastSwarms.get(kernel)?.close();
+  lastSwarms.set(kernel, device);
+
+  const run = new DeviceRun(device, plans, control);
+  const { swarms } = run;
+  const longest = plans.reduce((most, { settings }) => Math.max(most, settings.iterations), 0);
+  const isRunning = (): boolean => swarms.some((swarm) => swarm.isRunning);
+  const tell = (swarm: Swarm, standing: Standing): void => {
+    swarm.adopt(standing);
+    swarm.settle(stall);
   };
-  const burst = async (end: number, interrupted?: Interrupted): ReturnType<DeviceSwarms['run']> => {
-    let iterations = 1;
-    const most = Math.min(end - done, burstLength(device, particles));
-    while (iterations < most && !readsAfter?.(done + iterations)) iterations++;
-    const inertias = new Float32Array(iterations * schedules.length).map((_, at) =>
-      inertiaAt(schedules[at % schedules.length], done + 1 + Math.floor(at / schedules.length)),
-    );
-    const ran = await device.run({ done, iterations, inertias, interrupted });
-    done += iterations;
-    return ran;
-  };
-  let log: Standing[] = [];
-  const store: ParticleStore = {
-    isAhead: () => log.length > 0,
-    async read(swarm, arrays, count) {
-      if (log.splice(0).length > 0) for (load(); done < told; ) await burst(told);
-      return device.particles(swarm, arrays, count);
-    },
-  };
-  const { swarms } = swarmsAt(plans, store, stall, from);
-  const isRunning = (): boolean => swarms.some(({ stopReason }) => !stopReason);
-  // The last swarms can be read until the back end's next job.
-  opened.get(resident)?.close();
-  opened.set(resident, device);
-  load();
+
   if (!isRunning()) yield swarms;
-  for (let nextSnapshot = performance.now() + SNAPSHOT_MS; isRunning(); ) {
-    const ran = await burst(longest, () => externalStop?.() !== undefined);
-    if (isYieldDue()) await yieldNow();
-    const outside = externalStop?.();
-    const tell = (swarm: Swarm, standing: Standing, reason?: StopReason): void => {
-      swarm.adopt(standing);
-      if (swarm.settle(stall) && reason) swarm.settle(stall, reason);
-    };
+  let nextSnapshot = performance.now() + SNAPSHOT_MS;
+  while (isRunning()) {
+    const { log, running } = await run.burst(longest, interrupted);
     if (swarms.length > 1) {
-      if (ran.running && !outside && !readsAfter?.(done)) continue;
-      for (const [index, standing] of (await device.standings()).entries())
-        if (!swarms[index].stopReason) tell(swarms[index], standing, outside);
+      // The standings of many swarms are fetched only when somebody needs them.
+      if (running && !interrupted?.() && !readsAfter?.(run.done)) continue;
+      for (const [index, standing] of (await device.standings()).entries()) {
+        if (swarms[index].isRunning) tell(swarms[index], standing);
+      }
       yield swarms;
       continue;
     }
-    for (log = [...ran.log]; log.length > 0; ) {
-      const standing = log.shift() as Standing;
-      told = standing.iterations;
-      tell(swarms[0], standing, log.length === 0 ? outside : undefined);
+    run.log = log;
+    while (run.isAhead()) {
+      tell(swarms[0], run.log.shift() as Standing);
       yield swarms;
     }
     if (onSnapshot && isRunning() && performance.now() > nextSnapshot) {

@@ -1,14 +1,12 @@
 // Swarms as searches for the driver, whether their particles are in the host's memory or on a device.
 import type { Backend } from '../../../../kernels/devices/backend.js';
-import type { Resident } from '../../../../kernels/devices/gpu/resident.js';
+import type { GpuKernel } from '../../../../kernels/devices/gpu/webgpu/kernel.js';
 import type { ExternalStop } from '../../driver/clock.js';
 import { drive } from '../../driver/drive.js';
-import type { Status, StoppingRules } from '../../driver/rules.js';
-import type { StopReason } from '../../stopping.js';
+import { updateOn } from '../../update-place.js';
 import type { RunControl } from './control.js';
 import { iterateInMemory } from './in-memory.js';
-import type { Swarm, SwarmPlan, SwarmState } from './swarm.js';
-import { updateOn } from './update.js';
+import { rulesOf, type Swarm, type SwarmPlan, type SwarmState } from './swarm.js';
 
 export type { RunControl };
 
@@ -22,16 +20,16 @@ export function iterateSwarms(
   plans: readonly SwarmPlan[],
   control: RunControl = {},
 ): AsyncGenerator<Swarm[], void> {
-  const { resident } = backend;
-  return resident && updateOn(backend, control.update) === 'device'
-    ? untilLost(backend, resident, plans, control)
+  const { gpu } = backend;
+  return gpu && updateOn(backend, control.update) === 'device'
+    ? untilLost(backend, gpu, plans, control)
     : iterateInMemory(backend, plans, control);
 }
 
 /** If the device fails and a CPU stands by, that goes on from the last snapshot, or else from the start. */
 async function* untilLost(
   backend: Backend,
-  resident: Resident,
+  gpu: GpuKernel,
   plans: readonly SwarmPlan[],
   control: RunControl,
 ): AsyncGenerator<Swarm[], void> {
@@ -41,7 +39,7 @@ async function* untilLost(
     from = snapshot;
   };
   try {
-    yield* iterateOnDevice(resident, plans, control, backend.failOver && keep);
+    yield* iterateOnDevice(gpu, plans, control, backend.failOver && keep);
   } catch (error) {
     if (!backend.failOver) throw error;
     await backend.failOver(error);
@@ -49,33 +47,17 @@ async function* untilLost(
   }
 }
 
-/** What the driver reads of a swarm. It follows the swarm, so a batch of thousands makes no garbage as it steps. */
-export class SwarmStatus implements Status {
-  constructor(readonly swarm: Swarm) {}
-
-  get evaluations(): number {
-    return this.swarm.evaluations;
-  }
-
-  get loss(): number {
-    return this.swarm.loss;
-  }
-
-  get iterations(): number {
-    return this.swarm.iterations;
-  }
-
-  get stalledFor(): number {
-    return this.swarm.iterations - 1 - this.swarm.lastImprovement;
-  }
-}
-
-export interface SwarmsControl extends Omit<RunControl, 'externalStop'> {
+export interface SwarmsControl extends Omit<RunControl, 'interrupted'> {
   readonly externalStop?: ExternalStop;
   /** Sees the swarms as they advance: a single one after each iteration. */
   readonly onStep?: (swarms: readonly Swarm[]) => void | Promise<void>;
-  /** One more stopping rule for each swarm. */
-  readonly until?: (swarm: Swarm) => StopReason | undefined;
+}
+
+/** The swarms after their next iteration. */
+export async function nextOf(iterations: AsyncGenerator<Swarm[], void>): Promise<Swarm[]> {
+  const next = await iterations.next();
+  if (next.done) throw new Error('The swarms ended before the driver stopped them.');
+  return next.value;
 }
 
 /** Runs swarms as one batch under the driver, each within its plan's limits, and gives them when all have stopped. */
@@ -84,31 +66,19 @@ export async function runSwarms(
   plans: readonly SwarmPlan[],
   control: SwarmsControl = {},
 ): Promise<Swarm[]> {
-  const { stall, externalStop, onStep, until } = control;
-  const iterations = iterateSwarms(backend, plans, control);
+  const { stall, externalStop, onStep } = control;
+  const iterations = iterateSwarms(backend, plans, { ...control, interrupted: () => externalStop?.() !== undefined });
   let swarms: Swarm[] = [];
-  let statuses: SwarmStatus[] = [];
   const searches = {
-    async step(): Promise<SwarmStatus[]> {
-      const next = await iterations.next();
-      if (next.done) throw new Error('The swarms ended before the driver stopped them.');
-      // After a device has failed, the CPU goes on with other objects.
-      if (next.value !== swarms) statuses = next.value.map((swarm) => new SwarmStatus(swarm));
-      swarms = next.value;
-      return statuses;
+    async step(): Promise<Swarm[]> {
+      swarms = await nextOf(iterations);
+      return swarms;
     },
-    stop: (index: number, reason: StopReason): void => void swarms[index].settle(Infinity, reason),
+    stop: (index: number): void => swarms[index].halt(),
   };
-  const rules = plans.map(
-    ({ settings, evaluations }): StoppingRules<SwarmStatus> => ({
-      evaluations,
-      iterations: settings.iterations,
-      stall,
-      until: until && (({ swarm }) => until(swarm)),
-    }),
-  );
   try {
-    const reasons = await drive(searches, rules, { externalStop, onStep: onStep && (() => onStep(swarms)) });
+    const rules = plans.map((plan) => rulesOf(plan, stall));
+    const reasons = await drive(searches, rules, { externalStop, onStep });
     for (const [index, reason] of reasons.entries()) swarms[index].stopReason = reason;
     return swarms;
   } finally {

@@ -1,4 +1,4 @@
-import type { Floats } from '../../../../kernels/graph/arrays.js';
+import { type Floats, plainMemory } from '../../../../kernels/graph/arrays.js';
 import type { Box } from '../../../../kernels/graph/program.js';
 import {
   AXIS,
@@ -9,12 +9,12 @@ import {
   PARTICLE_ARRAYS,
   type ParticleArray,
   type Particles,
-  plainMemory,
   type Records,
   type Standing,
   SWARM,
 } from '../../../../kernels/routines/swarm/population.js';
 import { keyWord } from '../../../numerics/sampling/random.js';
+import { limitReached, type Status, type StoppingRules } from '../../driver/rules.js';
 import type { StopReason } from '../../stopping.js';
 import { reachOf } from './neighbourhood.js';
 import { constrictionFactor, inertiaAt, type SwarmSettings } from './settings.js';
@@ -27,7 +27,7 @@ export interface SwarmPlan {
   readonly settings: SwarmSettings;
   readonly seed: number;
   readonly box: Box;
-  /** The swarm stops, with `budget`, when it has scored exactly this many. Its last step scores only its first particles. */
+  /** The swarm stops when it has scored exactly this many. Its last step scores only its first particles. */
   readonly evaluations?: number;
   /** Which of the program's ranges of rows it is scored on, if that has any. */
   readonly range?: number;
@@ -36,6 +36,10 @@ export interface SwarmPlan {
 /** All that a swarm remembers. With its plan, it goes on to the same bits. `stride` is the number of particles. */
 export interface SwarmState extends Standing, Particles {}
 
+export function rulesOf({ settings, evaluations }: SwarmPlan, stall: number | undefined): StoppingRules {
+  return { evaluations, iterations: settings.iterations, stall };
+}
+
 /** Where the particles of a run are kept. */
 export interface ParticleStore {
   isAhead(): boolean;
@@ -43,11 +47,15 @@ export interface ParticleStore {
 }
 
 /** One swarm of a population, as the driver sees it: its settings, its leader and its counts. */
-export class Swarm implements Standing {
+export class Swarm implements Standing, Status {
   loss = Infinity;
+  /** It is +∞ until the swarm has a leader, and then 0 unless there are constraints. */
+  violation = Infinity;
+  isRunning = true;
   evaluations = 0;
   iterations = 0;
   lastImprovement = 0;
+  /** The driver's word, once it has stopped the swarm. */
   stopReason: StopReason | undefined;
   private readonly record: number;
   private readonly dynamicsAt: number;
@@ -90,8 +98,12 @@ export class Swarm implements Standing {
   }
 
   get standing(): Standing {
-    const { iterations, evaluations, lastImprovement, loss, point } = this;
-    return { iterations, evaluations, lastImprovement, loss, point };
+    const { iterations, evaluations, lastImprovement, loss, violation, point } = this;
+    return { iterations, evaluations, lastImprovement, loss, point, ...(violation > 0 && { violation }) };
+  }
+
+  get stalledFor(): number {
+    return this.iterations - 1 - this.lastImprovement;
   }
 
   /** Whether a device has already run past this iteration. To read the particles, it must then run up to here again. */
@@ -103,56 +115,55 @@ export class Swarm implements Standing {
   particles<Name extends ParticleArray>(
     arrays: readonly Name[],
     count = Infinity,
-  ): Promise<Pick<Particles, Name | 'stride'>> {
+  ): Promise<Pick<Particles, Name | 'stride' | 'bestViolation'>> {
     return this.store.read(this.index, arrays, Math.min(count, this.plan.settings.swarm));
   }
 
   /** A copy of everything, after this iteration. */
   async state(): Promise<SwarmState> {
-    const [{ dimensions, dynamics }, size] = [this.records, this.plan.settings.swarm];
+    const { dimensions, dynamics } = this.records;
+    const size = this.plan.settings.swarm;
     const lent = await this.particles(PARTICLE_ARRAYS);
-    const copy = allocateParticles(
-      dimensions,
-      size,
-      plainMemory(dynamics instanceof Float32Array ? 'float32' : 'float64'),
-    );
+    const memory = plainMemory(dynamics instanceof Float32Array ? 'float32' : 'float64');
+    const copy = {
+      ...allocateParticles(dimensions, size, memory),
+      ...(lent.bestViolation && { bestViolation: new Float64Array(size) }),
+    };
     copyParticles(lent, copy, dimensions, size);
     return { ...this.standing, ...copy };
   }
 
   /** Takes as its leader the point whose coordinates lie `stride` apart, from `at` on. */
-  follow(loss: number, coordinates: Floats | readonly number[], at = 0, stride = 1): void {
+  follow(loss: number, violation: number, coordinates: Floats | readonly number[], at = 0, stride = 1): void {
     const { dynamics, dimensions } = this.records;
     this.loss = loss;
+    this.violation = violation;
     this.lastImprovement = this.iterations;
     dynamics[this.dynamicsAt + DYNAMICS.leaderLoss] = loss;
     for (let d = 0; d < dimensions; d++) dynamics[this.axis(d) + AXIS.leader] = coordinates[at + d * stride];
   }
 
-  adopt({ iterations, evaluations, lastImprovement, loss, point }: Standing): void {
-    this.follow(loss, point);
+  adopt({ iterations, evaluations, lastImprovement, loss, violation = 0, point }: Standing): void {
+    this.follow(loss, violation, point);
     this.iterations = iterations;
     this.evaluations = evaluations;
     this.lastImprovement = lastImprovement;
   }
 
-  /** After an iteration, stops or gets ready for the next move, and tells whether it goes on. */
-  settle(stall: number, outside?: StopReason): boolean {
-    const reason = outside ?? this.ownReason(stall);
-    if (reason) {
-      this.stopReason = this.loss === Infinity && reason !== 'interrupted' ? 'no-finite-loss' : reason;
-      this.records.swarms[this.record + SWARM.active] = 0;
-      return false;
+  /** After an iteration: gets ready for the next move, unless the driver's rules will stop it here. */
+  settle(stall: number | undefined): void {
+    if (limitReached(this, rulesOf(this.plan, stall))) {
+      this.halt();
+      return;
     }
     this.records.dynamics[this.dynamicsAt + DYNAMICS.inertia] = inertiaAt(this.plan.settings, this.iterations);
     this.records.swarms[this.record + SWARM.quota] = this.quota;
-    return true;
   }
 
-  private ownReason(stall: number): StopReason | undefined {
-    if (this.quota <= 0) return 'budget';
-    if (this.iterations >= this.plan.settings.iterations) return 'iterations';
-    return this.iterations - 1 - this.lastImprovement >= stall ? 'stall' : undefined;
+  /** Leaves it out of all later iterations. */
+  halt(): void {
+    this.isRunning = false;
+    this.records.swarms[this.record + SWARM.active] = 0;
   }
 
   private get quota(): number {

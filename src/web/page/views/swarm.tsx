@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
-import { clamp } from '../../../search/axes.js';
+import { clamp } from '../../../numerics/clamp.js';
 import { TOPOLOGIES } from '../../../search/methods/swarm/neighbourhood.js';
 import { BOUNDARIES } from '../../../search/methods/swarm/walls.js';
 import type { Flight, FlightRequest } from '../../engine/swarm.js';

@@ -1,0 +1,24 @@
+// `--export`: the fitted formula in another language.
+import { checkChoice } from '../base/checks.js';
+import { option } from '../base/errors.js';
+import { exportFormula } from '../model/formula/export.js';
+import { LANGUAGES } from '../options/choices.js';
+import type { Loaded } from './options.js';
+import { writtenValues } from './result.js';
+
+const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+/** Data that came from no file are taken to stand under one row of headers. */
+const USUAL_FIRST_LINE = 2;
+
+/** As a spreadsheet names the column with this number, from 0. */
+function columnLetters(place: number): string {
+  if (place < 0) return '';
+  return columnLetters(Math.floor(place / LETTERS.length) - 1) + LETTERS[place % LETTERS.length];
+}
+
+export function exportedFormula({ problem, places }: Loaded, point: readonly number[], language: string): string {
+  const line = places ? problem.lines[0] : USUAL_FIRST_LINE;
+  const cells = Object.keys(problem.data).map((name, at) => [name, `${columnLetters(places?.[name] ?? at)}${line}`]);
+  const wording = { formula: problem.formula, values: writtenValues(problem, point), cells: Object.fromEntries(cells) };
+  return exportFormula(wording, checkChoice(language.toLowerCase(), option('export'), LANGUAGES));
+}

@@ -1,1 +1,0 @@
-export { type Found, search } from './search.js';
