@@ -36,6 +36,17 @@ const lazyChildProcess = {
 
 const forNode = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
+// In place, so that the library and the command both get the few parts of zod that check options as one small file.
+const zod = inDist('src/options/zod.js');
+await build({
+  entryPoints: [zod],
+  outfile: zod,
+  allowOverwrite: true,
+  bundle: true,
+  format: 'esm',
+  banner: { js: `/*! Includes zod.\n${licenceOf('zod')}*/` },
+});
+
 await build({
   entryPoints: [inDist('src/cli/main.js')],
   outfile,

@@ -41,9 +41,10 @@ export {
 export type { Optimizer } from './minimize/ask-tell.js';
 export type { BatchFunction } from './minimize/callback.js';
 export type { MinimizeResult } from './minimize/minimize.js';
-export type { Range } from './model/parameters.js';
+export type { ResonanceOptions } from './options/table/files.js';
+export type { Range } from './options/table/problem.js';
 export type { Design, Prediction } from './patch/predict.js';
-export type { Resonance, ResonanceOptions } from './read/sparameters/resonance.js';
+export type { Resonance } from './read/sparameters/resonance.js';
 export type { Inspection, InspectOptions } from './read/table/inspect.js';
 export type { Progress } from './search/options.js';
 export type { StopReason } from './search/stopping.js';

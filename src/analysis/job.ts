@@ -1,6 +1,9 @@
 // What the parts of one analysis share: the machine, the seed, progress and interruption.
-import { checkMachine, type MachineOptions } from '../search/machine.js';
-import { checkSeed, type MethodOptions, searchSettings } from '../search/options.js';
+
+import type { MachineOptions } from '../options/table/search.js';
+import { withDeadline } from '../search/driver/clock.js';
+import { checkMachine } from '../search/machine.js';
+import { type MethodOptions, searchSettings, seedFrom, unusedSettings } from '../search/options.js';
 
 export interface AnalysisOptions extends Omit<MethodOptions, 'onProgress'> {
   /** `fraction` goes from 0 to 1. */
@@ -18,7 +21,7 @@ export interface Job {
 
 /** What every analysis reports beside its findings. */
 export interface Receipt {
-  /** True if it was interrupted. The result then holds what was finished. */
+  /** True if it was interrupted, or reached its time limit. The result then holds what was finished. */
   readonly partial: boolean;
   readonly seed: number;
   readonly seconds: number;
@@ -28,17 +31,19 @@ export interface Receipt {
 export function beginJob(options: AnalysisOptions): { job: Job; receipt(): Receipt } {
   const started = performance.now();
   searchSettings(options);
-  const [seed, warnings] = [checkSeed(options.seed), new Set<string>()];
+  const seed = seedFrom(options.seed);
+  const warnings = new Set(unusedSettings(options));
+  const signal = withDeadline(options.signal, options.timeLimit);
   return {
     job: {
       machine: checkMachine(options),
       seed,
-      signal: options.signal,
+      signal,
       warn: (text) => warnings.add(text),
       onProgress: (fraction) => options.onProgress?.({ fraction }),
     },
     receipt: () => ({
-      partial: Boolean(options.signal?.aborted),
+      partial: Boolean(signal?.aborted),
       seed,
       seconds: (performance.now() - started) / 1000,
       warnings: [...warnings],

@@ -11,12 +11,33 @@ export function parseNumber(text: string, label: string): number {
   throw new InputError(`${label} needs a finite number, and was given "${text}".${advice}`);
 }
 
-export const shownValue = (value: unknown): string => (typeof value === 'string' ? `"${value}"` : String(value));
+const SHOWN_ITEMS = 4;
+
+export function shownValue(value: unknown): string {
+  if (typeof value === 'string') return `"${value}"`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (!Array.isArray(value)) return 'an object';
+  const isShort = value.length <= SHOWN_ITEMS && !value.some(Array.isArray);
+  return isShort ? `[${value.map(shownValue).join(', ')}]` : 'a list';
+}
+
+export function wholeRefusal(value: unknown, least: number, most: number): string {
+  const isOpen = most === Number.MAX_SAFE_INTEGER && !(typeof value === 'number' && value > most);
+  const range = isOpen ? `${least} or more` : `from ${least} to ${most}`;
+  return `must be a whole number, ${range}, and was given ${shownValue(value)}.`;
+}
+
+export function choiceRefusal(value: unknown, choices: readonly string[]): string {
+  const advice = typeof value === 'string' ? didYouMean(value, choices) : '';
+  return `cannot be ${shownValue(value)}.${advice} The choices are ${choices.join(', ')}.`;
+}
+
+// The table of options checks each option alone. These are for values whose limits depend on something else.
 
 export function checkWhole(value: number, label: string, least: number, most = Number.MAX_SAFE_INTEGER): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
-  const range = most === Number.MAX_SAFE_INTEGER && !(value > most) ? `${least} or more` : `from ${least} to ${most}`;
-  throw new InputError(`${label} must be a whole number, ${range}, and was given ${shownValue(value)}.`);
+  throw new InputError(`${label} ${wholeRefusal(value, least, most)}`);
 }
 
 export function checkBetween(value: number, label: string, least: number, most: number): number {
@@ -31,6 +52,5 @@ export function checkPositive(value: number, label: string): number {
 
 export function checkChoice<Choice extends string>(value: string, label: string, choices: readonly Choice[]): Choice {
   if (choices.includes(value as Choice)) return value as Choice;
-  const advice = didYouMean(String(value), choices);
-  throw new InputError(`${label} cannot be ${shownValue(value)}.${advice} The choices are ${choices.join(', ')}.`);
+  throw new InputError(`${label} ${choiceRefusal(value, choices)}`);
 }

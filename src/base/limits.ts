@@ -14,5 +14,9 @@ export const LIMITS = {
   particles: 1e12,
   combinations: 1e7,
   runs: 1e8,
+  /** Of a queued sweep: the runs in one job, and the jobs that wait or run at a time. */
+  chunkRuns: 8192,
+  queuedJobs: 10_000,
+  lines: 5_000_000,
   threads: MAX_THREADS,
 } as const;

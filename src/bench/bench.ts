@@ -2,41 +2,24 @@ import { platform } from '#platform';
 import { isGpu } from '../../kernels/devices/backend.js';
 import type { GpuBackend } from '../../kernels/devices/gpu/backend.js';
 import { type DeviceReport, listDevices } from '../../kernels/devices/list.js';
-import { messageOf, UnavailableError } from '../../kernels/graph/errors.js';
-import { checkBetween, checkWhole } from '../base/checks.js';
-import { InputError } from '../base/errors.js';
-import type { OptionNames } from '../base/options.js';
-import type { ProblemOptions } from '../fit/options.js';
-import { PROBLEM_OPTIONS } from '../fit/options.js';
-import type { FunctionOptions } from '../minimize/function.js';
-import { FUNCTION_OPTIONS } from '../minimize/function.js';
-import { checkMachine, MACHINE_OPTIONS, type MachineOptions, open, using } from '../search/machine.js';
+import { UnavailableError } from '../../kernels/graph/errors.js';
+import { InputError, unworded } from '../base/errors.js';
+import type { Values } from '../options/option.js';
+import type { FunctionOptions, ProblemOptions } from '../options/table/problem.js';
+import type { MachineOptions } from '../options/table/search.js';
+import { BENCH_OPTIONS } from '../options/table/studies.js';
+import { checkMachine, open, using } from '../search/machine.js';
+import { swarmJob } from '../search/methods/swarm/job.js';
 import { checkSwarmFits } from '../search/methods/swarm/room.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import { type Measurement, measure, type Pace, type Stages, stagesOf } from './measure.js';
 import { subjectOf } from './subject.js';
 
-export interface BenchOptions extends ProblemOptions, FunctionOptions, MachineOptions {
-  swarm?: number[];
-  /** The table's rows are repeated or cut to each of these counts. */
-  rows?: number[];
-  /** Seconds for each figure. */
-  time?: number;
+export interface BenchOptions extends ProblemOptions, FunctionOptions, MachineOptions, Values<typeof BENCH_OPTIONS> {
   /** Ends it early. The result then has the figures that were finished. */
   signal?: AbortSignal;
   onProgress?: (progress: { readonly fraction: number }) => void;
 }
-
-export const BENCH_OPTIONS: OptionNames<BenchOptions> = {
-  ...PROBLEM_OPTIONS,
-  ...FUNCTION_OPTIONS,
-  ...MACHINE_OPTIONS,
-  swarm: true,
-  rows: true,
-  time: true,
-  signal: true,
-  onProgress: true,
-};
 
 export interface Result extends Measurement {
   /** Over `reference`, which is plain JavaScript, on the same rows and at the nearest size that it ran. */
@@ -70,9 +53,6 @@ export interface Benchmark {
   readonly warnings: readonly string[];
 }
 
-const SWARMS = [25, 1024, 16_384, 262_144];
-const SECONDS = 0.1;
-
 function withSpeedUp(own: Measurement, all: readonly Measurement[]): Result {
   const plain = all.filter(
     ({ backend, rows, task }) =>
@@ -101,22 +81,21 @@ function chosen(devices: readonly DeviceReport[], backend: MachineOptions['backe
   const asked = devices.filter(isAsked);
   const reasons = asked.flatMap((device) => (device.available ? [] : [device.reason]));
   if (reasons.length === asked.length)
-    throw new UnavailableError(`--backend ${backend} cannot run here: ${reasons.join('; ')}.`);
+    throw new UnavailableError(`The back end ${backend} cannot run here: ${reasons.join('; ')}.`);
   return devices.filter((device) => isAsked(device) || device.name === 'reference');
 }
 
-const ascending = (counts: readonly number[], flag: string, most: number): number[] =>
-  [...new Set(counts.map((count) => checkWhole(count, flag, 1, most)))].sort((a, b) => a - b);
+const ascending = (counts: readonly number[]): number[] => [...new Set(counts)].sort((a, b) => a - b);
 
 export async function benchmark(options: BenchOptions): Promise<Benchmark> {
   const machine = checkMachine(options);
   const { problem, usualRows, programOn, warnings } = await subjectOf(options);
   if (problem.free.length === 0) throw new InputError('Every parameter is fixed, so there is no search to time.');
-  const swarms = ascending(options.swarm ?? SWARMS, '--swarm', 1e9);
+  const swarms = ascending(options.swarm ?? BENCH_OPTIONS.swarm.default);
   const largest = swarms[swarms.length - 1];
   checkSwarmFits(problem.free.length, { ...PAPER_SETTINGS, swarm: largest }, machine);
-  const rowCounts = ascending(options.rows ?? usualRows, '--rows', 5e6);
-  const seconds = checkBetween(options.time ?? SECONDS, '--time', 0.001, 60);
+  const rowCounts = ascending(options.rows ?? usualRows);
+  const seconds = options.time ?? BENCH_OPTIONS.time.default;
   const devices = chosen(await listDevices(platform, machine.device?.toString()), options.backend ?? 'auto');
   const available = devices.filter((device) => device.available);
 
@@ -134,7 +113,7 @@ export async function benchmark(options: BenchOptions): Promise<Benchmark> {
   };
   for (const rows of rowCounts) {
     const program = programOn(rows);
-    const work = { evaluations: Infinity, batchSize: largest, precision: 'float32' } as const;
+    const work = { ...swarmJob(Infinity, largest), precision: 'float32' } as const;
     for (const { name } of available) {
       if (options.signal?.aborted) break;
       await using(
@@ -151,7 +130,7 @@ export async function benchmark(options: BenchOptions): Promise<Benchmark> {
             gpuStages.push(await stagesOf(backend as GpuBackend, program, own[own.length - 1].swarm));
         },
       ).catch((error: unknown) => {
-        warnings.push(`${name} was not timed on ${rows} rows: ${messageOf(error)}.`);
+        warnings.push(`${name} was not timed on ${rows} rows: ${unworded(error)}.`);
       });
     }
   }

@@ -4,6 +4,7 @@ import type { GpuBackend, GpuProfile } from '../../kernels/devices/gpu/backend.j
 import { openReference } from '../../kernels/devices/reference/backend.js';
 import type { Box, Program } from '../../kernels/graph/program.js';
 import { yieldNow } from '../../kernels/graph/yield.js';
+import { option } from '../base/mentions.js';
 import { clamp } from '../numerics/clamp.js';
 import { median } from '../numerics/statistics.js';
 import { iterateSwarms } from '../search/methods/swarm/run.js';
@@ -65,7 +66,8 @@ export async function checkedError(backend: Backend, program: Program): Promise<
   const errors = exact.flatMap((loss, i) =>
     loss < 1e30 ? [found[i] === loss ? 0 : Math.abs(found[i] / loss - 1)] : [],
   );
-  if (errors.length === 0) throw new Error('no point that was tried has a finite loss. Narrow the --param ranges');
+  if (errors.length === 0)
+    throw new Error(`no point that was tried has a finite loss. Narrow the ${option('parameters')} ranges`);
   if (median(errors) > WRONG)
     throw new Error(`it is off from reference by ${median(errors).toPrecision(2)} on a typical point`);
   return Math.max(...errors);

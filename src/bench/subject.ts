@@ -2,14 +2,14 @@
 
 import type { Program } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { loadProblem, warningsOf } from '../fit/load/load.js';
-import type { ProblemOptions } from '../fit/options.js';
 import type { Problem } from '../fit/problem.js';
 import { createProblem, pickRows, specOf } from '../fit/problem.js';
-import type { FunctionOptions } from '../minimize/function.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../minimize/function.js';
 import { Random } from '../numerics/sampling/random.js';
 import { mean } from '../numerics/statistics.js';
+import type { FunctionOptions, ProblemOptions } from '../options/table/problem.js';
 import { plainSpace } from '../search/regression/space.js';
 import { boxed } from '../search/scout/box.js';
 
@@ -39,7 +39,7 @@ export interface Timed {
 
 export async function subjectOf(options: ProblemOptions & FunctionOptions & { rows?: unknown }): Promise<Timed> {
   if (isFunction(options)) {
-    if (options.rows !== undefined) throw new InputError('A function has no rows. Drop --rows.');
+    if (options.rows !== undefined) throw new InputError(`A function has no rows. Drop ${option('rows')}.`);
     const problem = createFunctionProblem(functionSpec(options));
     return {
       problem,

@@ -1,5 +1,5 @@
 import type { Command, Option } from 'commander';
-import { choicesOf } from './flags/kit.js';
+import { Flag } from './flags.js';
 
 // Completion scripts for shells, made from the commands' own definitions.
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
@@ -10,7 +10,7 @@ const flagsOf = (command: Command): Option[] =>
     .visibleOptions(command)
     .filter(({ long }) => long);
 const takesValue = ({ required, optional }: Option): boolean => required || optional;
-const choices = (option: Option): string => choicesOf.get(option)?.join(' ') ?? '';
+const choices = (option: Option): string => (option instanceof Flag ? option.offers.join(' ') : '');
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 function bash({ commands }: Command): string {

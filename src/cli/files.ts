@@ -104,3 +104,18 @@ export async function writeOutput(path: string, content: string | Iterable<strin
   if (path === '-') await writeStandardOutput(content);
   else platform.files.write(path, content);
 }
+
+/** `others` are the other files that the command reads or writes. */
+export function checkRecords(
+  { checkpoint, swarmOut, force }: { checkpoint?: string; swarmOut?: string; force?: boolean },
+  others: readonly (string | undefined)[],
+): void {
+  if (checkpoint === '-' || swarmOut === '-') {
+    throw new InputError(`${checkpoint === '-' ? '--checkpoint' : '--swarm-out'} needs a file, and cannot be "-".`);
+  }
+  // The search itself refuses a file that is no checkpoint, and --force does not change that.
+  if (checkpoint !== undefined) checkOutput(checkpoint, '--checkpoint', { isOwn: () => true, others });
+  if (swarmOut === undefined) return;
+  const isOwn: IsOwn = (start) => /^[^\n]+,_*loss(,_*feasible)?\r?\n/.test(start);
+  checkOutput(swarmOut, '--swarm-out', { isOwn, force, others: [...others, checkpoint] });
+}

@@ -1,12 +1,11 @@
 import { statSync } from 'node:fs';
-import { Option } from 'commander';
 import { InputError } from '../base/errors.js';
 import { worded, wordedThroughout } from '../base/mentions.js';
+import { asFlag } from '../options/wording.js';
 import { shellCommand } from '../views/kit/phrases.js';
 import { dim, printable, yellow } from '../views/kit/text.js';
 import { checkOutput, type IsOwn, isStandardOutputTaken, type Output, writeOutput } from './files.js';
 import { current } from './terminal.js';
-import { asFlag } from './wording.js';
 
 export interface OutputFlags {
   json?: boolean;
@@ -36,8 +35,6 @@ export function printResult(flags: OutputFlags, result: unknown, text: () => str
 export interface ResultFlags extends OutputFlags {
   out?: string;
 }
-
-export const resultFileFlag = (): Option => new Option('--out <result.json>', 'save what --json prints');
 
 /** With --json, standard output holds JSON and nothing else, so `--out -` is only allowed where that is what it writes. */
 export function checkResultFile(flags: ResultFlags, others: Output['others'], isOwn: IsOwn, isJson = false): void {

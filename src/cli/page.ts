@@ -4,21 +4,18 @@ import { dirname, resolve } from 'node:path';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
 import { wordedThroughout } from '../base/mentions.js';
+import { wantsPage } from '../library/report.js';
+import type { PageOptions } from '../options/table/files.js';
+import { asFlag } from '../options/wording.js';
 import type { Page } from '../views/kit/page.js';
 import { checkOutput, holdsOtherWork, type IsOwn, writeOutput } from './files.js';
 import { type OutputFlags, printNote, printWarnings } from './output.js';
-import { asFlag } from './wording.js';
 
-export interface PageFlags extends OutputFlags {
-  report?: string;
-  charts?: string;
-}
+export interface PageFlags extends OutputFlags, PageOptions {}
 
 const isOwnPage: IsOwn = (start) =>
   start.startsWith('<!doctype html>') && start.includes(`content="default-src 'none'; style-src 'unsafe-inline';`);
 const isOwnChart: IsOwn = (start) => /^<svg[^>]* class="plot-/.test(start) && start.includes('background:#fff');
-
-export const wantsPage = ({ report, charts }: PageFlags): boolean => report !== undefined || charts !== undefined;
 
 /** `comingFolder` is one that the command will have made by the time that it writes the page. */
 export function checkPage(

@@ -1,23 +1,26 @@
 // What the commands `predict` and `design` share.
-import { type Command, Option } from 'commander';
+
+import type { Command } from 'commander';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import type { Quantity } from '../fit/patch/measurements.js';
 import type { TablePrediction } from '../fit/saved/predict-table.js';
+import { wantsPage } from '../library/report.js';
+import { anything, TEXT } from '../options/kinds.js';
+import type { Option, Options } from '../options/option.js';
+import type { TableOptions } from '../options/table/files.js';
+import { TABLE_OPTIONS } from '../options/table/files.js';
+import { PATCH_OPTIONS } from '../options/table/patch.js';
 import type { TaskName } from '../patch/answer-table.js';
-import { builtInModels, DEFAULT_MODEL } from '../patch/models/catalogue.js';
-import { MODES } from '../patch/modes.js';
+import { builtInModels } from '../patch/models/catalogue.js';
 import type { ModelOptions, Prediction, PredictOptions } from '../patch/predict.js';
 import { parseBand, parseToleranced, type Toleranced } from '../read/quantities.js';
-import type { TableOptions } from '../read/table/options.js';
 import type { Table } from '../read/table/rows.js';
 import { counted } from '../views/kit/numbers.js';
 import { predictionText } from '../views/patch/text.js';
 import { writeStandardOutput } from './files.js';
-import { addFlags, choiceFlag } from './flags/kit.js';
-import { forceFlag, outputFlags, reportFlags } from './flags/output.js';
-import { s11Flags } from './flags/sparameters.js';
-import { tableFlags } from './flags/table.js';
+import { addFlags, addOutput, outFlag } from './flags.js';
 import {
   checkResultFile,
   commandLine,
@@ -27,23 +30,26 @@ import {
   printWarnings,
   saveOutput,
 } from './output.js';
-import { checkPage, type PageFlags, wantsPage, writePage } from './page.js';
-
-// What predict and design share.
+import { checkPage, type PageFlags, writePage } from './page.js';
 
 export interface PatchFlags extends ModelOptions, TableOptions, PageFlags {
-  height?: Toleranced;
+  heightM?: Toleranced;
   eps?: Toleranced;
-  band?: [number, number];
+  bandHz?: [number, number];
   fit?: string;
   level?: number;
   out?: string;
 }
 
-export function lengthFlag(flags: string, description: string): Option {
-  const option = new Option(flags, description);
-  return option.argParser((text) => parseToleranced(text, option.long as string, 'length'));
+/** The flag of a quantity, whose reader is its whole check. */
+export function quantityFlag(
+  described: Omit<Option, 'kind'>,
+  fromText: (text: string, label: string) => unknown,
+): Option {
+  return { ...described, kind: { ...anything('a quantity', () => true), fromText } };
 }
+
+export const parseLength = (text: string, label: string): Toleranced => parseToleranced(text, label, 'length');
 
 function parseEps(text: string): Toleranced {
   const eps = parseToleranced(text, '--eps');
@@ -51,30 +57,26 @@ function parseEps(text: string): Toleranced {
   throw new InputError(`--eps is the relative permittivity, which is at least 1, and was given "${text}".`);
 }
 
-export function addPatchFlags(command: Command, own: Option[], tableHelp: string): void {
+export function addPatchFlags(command: Command, first: Options, tableHelp: string): void {
   const names = builtInModels().map(({ name }) => name);
   command.argument(
     '[table]',
     `${tableHelp} as CSV, text or xlsx, to write back with the answers; - reads standard input`,
   );
-  addFlags(command, 'Patch', [
-    ...own,
-    lengthFlag('--height <length>', "the substrate's thickness: 1.6mm, 62mil, 1.6mm±10%"),
-    new Option('--eps <number>', 'its relative permittivity: 4.4, 4.4±0.2 or 4.4+-0.2').argParser(parseEps),
-    new Option('--band <low..high>', 'with tolerances, the yield within it: 2.4GHz..2.5GHz').argParser(parseBand),
-  ]);
-  addFlags(command, 'Model', [
-    new Option('--model <name>', `${names.join(', ')}, or a saved fit (default: ${DEFAULT_MODEL})`),
-    new Option('--fit <fit.json>', 'a saved fit, as with --model').conflicts('model'),
-    choiceFlag('--mode <name>', MODES, '% (default: TM11)'),
-  ]);
-  addFlags(command, 'Table', [...tableFlags(), ...s11Flags()]);
-  addFlags(command, 'Output', [
-    new Option('--out <table.csv>', 'write the table to this file, and not to standard output'),
-    ...reportFlags(),
-    forceFlag(),
-    ...outputFlags(),
-  ]);
+  const { heightM, eps, bandHz, model, mode } = PATCH_OPTIONS;
+  addFlags(command, 'Patch', {
+    ...first,
+    heightM: quantityFlag(heightM, parseLength),
+    eps: quantityFlag(eps, parseEps),
+    bandHz: quantityFlag(bandHz, parseBand),
+  });
+  addFlags(command, 'Model', {
+    model: { ...model, help: model.help.replace('%', names.join(', ')) },
+    fit: { kind: TEXT, argument: '<fit.json>', help: 'a saved fit, as with --model', conflicts: 'model' },
+    mode,
+  });
+  addFlags(command, 'Table', TABLE_OPTIONS);
+  addOutput(command, outFlag('<table.csv>', 'write the table to this file, and not to standard output'));
 }
 
 export function required<Value>(value: Value | undefined, example: string): Value {
@@ -84,17 +86,17 @@ export function required<Value>(value: Value | undefined, example: string): Valu
 
 /** For one patch: all but the radius or the frequency. */
 export function substrateOptions(flags: PatchFlags): Omit<PredictOptions, 'radiusM'> {
-  const forTables = [...tableFlags(), ...s11Flags(), new Option('--out')];
-  const stray = forTables.find((option) => option.attributeName() in flags);
-  if (stray) throw new InputError(`${stray.long} is for a table, and none was given. Add one, or drop the flag.`);
-  const [height, eps] = [required(flags.height, '--height 1.6mm'), required(flags.eps, '--eps 4.4')];
+  const stray = [...Object.keys(TABLE_OPTIONS), 'out'].find((key) => key in flags);
+  if (stray) throw new InputError(`${option(stray)} is for a table, and none was given. Add one, or drop the flag.`);
+  const height = required(flags.heightM, '--height 1.6mm');
+  const eps = required(flags.eps, '--eps 4.4');
   return {
     heightM: height.value,
     eps: eps.value,
     model: flags.fit ?? flags.model,
     mode: flags.mode,
     tolerances: { heightM: height.tolerance, eps: eps.tolerance },
-    bandHz: flags.band,
+    bandHz: flags.bandHz,
   };
 }
 
@@ -128,8 +130,8 @@ export async function runOnTable(
   flags: PatchFlags,
   own: Partial<Record<Quantity, Toleranced>>,
 ): Promise<void> {
-  const given = Object.entries({ ...own, h: flags.height, eps: flags.eps });
-  if (flags.band || given.some(([, quantity]) => quantity?.tolerance !== undefined)) {
+  const given = Object.entries({ ...own, h: flags.heightM, eps: flags.eps });
+  if (flags.bandHz || given.some(([, quantity]) => quantity?.tolerance !== undefined)) {
     throw new InputError('Tolerances and --band are for one patch. Drop them, or give the patch by flags alone.');
   }
   if (wantsPage(flags))

@@ -2,10 +2,10 @@ import { Command, CommanderError } from 'commander';
 import { platform } from '#platform';
 import { InputError, unworded } from '../base/errors.js';
 import { worded } from '../base/mentions.js';
+import { asFlag } from '../options/wording.js';
 import { printable, red } from '../views/kit/text.js';
 import { withoutPasswords } from './output.js';
 import { begin, current, type Terminal } from './terminal.js';
-import { asFlag } from './wording.js';
 
 interface CommandModule {
   define(command: Command): void;

@@ -1,6 +1,8 @@
 // Buckingham's theorem: a formula with consistent dimensions is one product of powers of the inputs, times any
 // function of their dimensionless products.
+
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { fixed, product } from './form.js';
 import { writeForm } from './writing.js';
 
@@ -57,7 +59,7 @@ export function consistentShape(
 ): string {
   if (unit === undefined && units.every((own) => own === undefined)) {
     throw new InputError(
-      '--consistent-units needs units, and no column has one. Write them in the header, as in "v [m/s]".',
+      `${option('consistentUnits')} needs units, and no column has one. Write them in the header, as in "v [m/s]".`,
     );
   }
   const dimensions = [...units, unit].map(dimensionOf);
@@ -74,7 +76,7 @@ export function consistentShape(
   }
   if (rows.slice(pivots.length).some((row) => Math.abs(row[names.length]) > 1e-9)) {
     throw new InputError(
-      `No product of the inputs has the unit of ${response}, ${unit ?? 'none'}. Add the missing constant as a column with its unit, or drop --consistent-units.`,
+      `No product of the inputs has the unit of ${response}, ${unit ?? 'none'}. Add the missing constant as a column with its unit, or drop ${option('consistentUnits')}.`,
     );
   }
   const madeOfPivots = (column: number): number[] => names.map((_, j) => rows[pivots.indexOf(j)]?.[column] ?? 0);

@@ -1,18 +1,16 @@
 // Finds the formula itself, and not only its coefficients.
 
-import { checkPositive, checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
-import type { OptionNames } from '../base/options.js';
-import { fitLoaded } from '../fit/fit.js';
+import { type Fit, fitLoaded } from '../fit/fit.js';
 import { warningsOf } from '../fit/load/load.js';
-import { PROBLEM_OPTIONS } from '../fit/options.js';
 import { createProblem, specOf } from '../fit/problem.js';
-import { type FitWithBasis, withBasis } from '../fit/saved/basis.js';
-import type { Loss } from '../model/losses.js';
 import { withStarts } from '../model/parameters.js';
+import type { Loss } from '../options/choices.js';
+import type { Values } from '../options/option.js';
+import { FORM_SEARCH_OPTIONS } from '../options/table/studies.js';
 import { startClock } from '../search/driver/clock.js';
 import { checkMachine } from '../search/machine.js';
-import { checkSeed } from '../search/options.js';
+import { seedFrom } from '../search/options.js';
 import { threadsOf } from '../search/sharing.js';
 import type { Find } from './explorer.js';
 import type { Entry, Formula } from './front.js';
@@ -30,37 +28,11 @@ export interface DiscoverProgress {
   front(): Pick<Discovery, 'front' | 'best'>;
 }
 
-export interface DiscoverOptions extends TargetOptions {
-  /** Which may be used, beside arithmetic and whole powers. `pow` stands for any other power. */
-  functions?: string | readonly string[];
-  maxSize?: number;
-  /** In seconds. The default is 30, or none if `evaluations` is given. */
-  timeLimit?: number;
-  /** Stop after fitting this many forms. Such a run repeats from its seed. */
-  evaluations?: number;
-  seed?: number;
-  threads?: number;
+export interface DiscoverOptions extends TargetOptions, Values<typeof FORM_SEARCH_OPTIONS> {
   /** Ends the search early. The result then has what was found. */
   signal?: AbortSignal;
   onProgress?: (progress: DiscoverProgress) => void;
 }
-
-const { model: _model, subjectTo: _subjectTo, absoluteSigma: _absoluteSigma, ...TARGET_OPTIONS } = PROBLEM_OPTIONS;
-
-export const DISCOVER_OPTIONS: OptionNames<DiscoverOptions> = {
-  ...TARGET_OPTIONS,
-  response: true,
-  inputs: true,
-  consistentUnits: true,
-  functions: true,
-  maxSize: true,
-  timeLimit: true,
-  evaluations: true,
-  seed: true,
-  threads: true,
-  signal: true,
-  onProgress: true,
-};
 
 export interface Discovery {
   /** From the shortest to the most exact. */
@@ -87,21 +59,14 @@ export interface Discovered {
   /** The same order as `front`. */
   readonly entries: readonly Entry[];
   /** The recommended formula as an ordinary fit. */
-  fit(): Promise<FitWithBasis>;
+  fit(): Promise<Fit>;
 }
-
-const USUAL_SECONDS = 30;
 
 export async function discover(options: DiscoverOptions): Promise<Discovered> {
   const started = performance.now();
-  const seed = checkSeed(options.seed);
-  const budget = options.evaluations === undefined ? Infinity : checkWhole(options.evaluations, '--evaluations', 1);
-  const seconds =
-    options.timeLimit === undefined
-      ? budget < Infinity
-        ? Infinity
-        : USUAL_SECONDS
-      : checkPositive(options.timeLimit, '--time-limit');
+  const seed = seedFrom(options.seed);
+  const budget = options.evaluations ?? Infinity;
+  const seconds = options.timeLimit ?? (budget < Infinity ? Infinity : FORM_SEARCH_OPTIONS.timeLimit.default);
   const threads = threadsOf(checkMachine({ threads: options.threads }));
   const target = await loadTarget(options);
   const prepared = prepare(target, options, seed);
@@ -144,12 +109,10 @@ export async function discover(options: DiscoverOptions): Promise<Discovered> {
     seed,
     warnings: warningsOf(loaded),
   };
-  const fit = async (): Promise<FitWithBasis> => {
+  const fit = (): Promise<Fit> => {
     const starts = Object.fromEntries(best.problem.free.map(({ name }, d) => [name, best.point[d]]));
     const problem = createProblem({ ...specOf(best.problem), parameters: withStarts(best.problem.parameters, starts) });
-    return withBasis(
-      await fitLoaded({ ...loaded, problem, inferred: [] }, { seed, threads, effort: 0.01, evaluations: 300 }),
-    );
+    return fitLoaded({ ...loaded, problem, inferred: [] }, { seed, threads, effort: 0.01, evaluations: 300 });
   };
   return { result, entries, fit };
 }

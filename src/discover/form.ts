@@ -1,7 +1,7 @@
 // The shape in which formulas are searched: a product of a number, powers of the inputs, and powers of sums or of
 // functions of sums. Exponents are numbers that least squares can fit, so one form stands for many formulas.
+import type { FORM_FUNCTIONS } from '../options/choices.js';
 
-export const FORM_FUNCTIONS = ['exp', 'log', 'sin', 'cos', 'tanh', 'atan', 'asin'] as const;
 export type FormOp = (typeof FORM_FUNCTIONS)[number] | 'sum';
 
 export interface Num {

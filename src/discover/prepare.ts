@@ -1,19 +1,22 @@
 // From a target to the task that the threads search.
+
 import type { Expr } from '../../kernels/graph/graph.js';
 import { parameter, rewrite } from '../../kernels/graph/graph.js';
 import { rangeOf } from '../../kernels/graph/ranges.js';
 import { Tape } from '../../kernels/graph/tape.js';
-import { checkChoice, checkWhole } from '../base/checks.js';
+import { checkChoice } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
-import { listOf } from '../base/options.js';
+import { listOf } from '../base/lists.js';
+import { option } from '../base/mentions.js';
 import { functionNamed } from '../model/formula/spellings.js';
 import { lossOf } from '../model/losses.js';
 import type { Regression } from '../model/regression.js';
 import { sampleOf } from '../model/regression.js';
 import { Random } from '../numerics/sampling/random.js';
 import { largestRows, mean, median } from '../numerics/statistics.js';
+import { DISCOVERY_FUNCTIONS, FORM_FUNCTIONS } from '../options/choices.js';
+import { FORM_OPTIONS } from '../options/table/studies.js';
 import { pilotFit } from '../search/scout/pilot.js';
-import { FORM_FUNCTIONS } from './form.js';
 import type { Target } from './target.js';
 import type { Task } from './task.js';
 import { QUICK_ROWS } from './task.js';
@@ -24,7 +27,6 @@ const SEARCH_ROWS = 800;
 const FEWEST_TO_SPLIT = 60;
 const HELD_OUT_SHARE = 0.2;
 
-export const FUNCTION_CHOICES = [...FORM_FUNCTIONS, 'sqrt', 'pow'];
 const ARITHMETIC = ['+', '-', '*', '/', '^', 'add', 'sub', 'mul', 'div', 'none', ''];
 
 export interface Prepared {
@@ -117,9 +119,9 @@ export function prepare(
     .map((name) => name.trim());
   const named = asked
     .filter((name) => !ARITHMETIC.includes(name))
-    .map((name) => checkChoice(functionNamed(name) ?? name, '--functions', FUNCTION_CHOICES));
+    .map((name) => checkChoice(functionNamed(name) ?? name, option('functions'), DISCOVERY_FUNCTIONS));
   const allowed =
-    options.functions === undefined ? FUNCTION_CHOICES : [...named, ...(asked.includes('^') ? ['pow'] : [])];
+    options.functions === undefined ? DISCOVERY_FUNCTIONS : [...named, ...(asked.includes('^') ? ['pow'] : [])];
   if (problem.rows < 3)
     throw new InputError(`${problem.source} has ${problem.rows} rows, and a formula needs at least 3.`);
   const shuffled = Random.fromSeed(seed).shuffled([...problem.measuredValues.keys()]);
@@ -136,7 +138,7 @@ export function prepare(
     const bad = values.findIndex((value) => !Number.isFinite(value));
     if (bad >= 0)
       throw new InputError(
-        `${problem.source}, line ${problem.lines[order[bad]]}: ${target.inputs[j]} is ${values[bad]}. Leave the row out with --where.`,
+        `${problem.source}, line ${problem.lines[order[bad]]}: ${target.inputs[j]} is ${values[bad]}. Leave the row out with ${option('where')}.`,
       );
   }
   const weights = weightsOf(sample);
@@ -163,7 +165,7 @@ export function prepare(
     functions: FORM_FUNCTIONS.filter((op) => allowed.includes(op)),
     hasRoots: allowed.includes('sqrt') || allowed.includes('pow'),
     hasPowers: allowed.includes('pow'),
-    maxSize: checkWhole(options.maxSize ?? 50, '--max-size', 1, 200),
+    maxSize: options.maxSize ?? FORM_OPTIONS.maxSize.default,
   };
   return { task, training: shuffled, heldOut };
 }

@@ -1,14 +1,16 @@
 // What is to be explained: the rows, and the formula with a hole in it.
+
 import type { Expr } from '../../kernels/graph/graph.js';
 import { column } from '../../kernels/graph/graph.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
-import { InputError } from '../base/errors.js';
-import { listOf } from '../base/options.js';
+import { InputError, unworded } from '../base/errors.js';
+import { listOf } from '../base/lists.js';
+import { option } from '../base/mentions.js';
 import { loadProblem } from '../fit/load/load.js';
 import { byColumn } from '../fit/load/memory.js';
 import type { TableCache } from '../fit/load/sources.js';
 import { sourceTable } from '../fit/load/sources.js';
-import type { Loaded, ProblemOptions } from '../fit/options.js';
+import type { Loaded } from '../fit/options.js';
 import type { ProblemSpec } from '../fit/problem.js';
 import { specOf } from '../fit/problem.js';
 import type { Resolve } from '../model/formula/parse.js';
@@ -19,19 +21,18 @@ import { nodesOf } from '../model/formula/tree.js';
 import type { Parameter } from '../model/parameters.js';
 import { parameterExprs } from '../model/parameters.js';
 import { spreadRows } from '../numerics/statistics.js';
+import type { Values } from '../options/option.js';
+import type { TABLE_OPTIONS } from '../options/table/files.js';
+import type { SOURCE_OPTIONS } from '../options/table/problem.js';
+import { type FORM_OPTIONS, HOLE_OPTIONS } from '../options/table/studies.js';
 import { unitInHeader, withoutBrackets } from '../read/table/header.js';
 import { isNumeral } from '../read/table/numeral.js';
 import { headedFor, requireColumn } from '../read/table/table.js';
 import { consistentShape } from './dimensions.js';
 
-export interface TargetOptions extends Omit<ProblemOptions, 'model' | 'subjectTo' | 'absoluteSigma'> {
-  /** The column to explain. */
-  response?: string;
-  /** The columns that may explain it. The default is every other column of numbers. */
-  inputs?: string | readonly string[];
-  /** Hold the formula to the dimensions of the columns' units. */
-  consistentUnits?: boolean;
-}
+export type TargetOptions = Values<
+  typeof SOURCE_OPTIONS & typeof HOLE_OPTIONS & typeof TABLE_OPTIONS & typeof FORM_OPTIONS
+>;
 
 export interface Target {
   /** With the sum of the hole's inputs in its place. */
@@ -45,7 +46,6 @@ export interface Target {
   readonly inputGraphs: readonly Expr[];
 }
 
-const PATCH_HOLE = 'a + h*?(h/a, eps)';
 const MOST_INPUTS = 30;
 
 /** By the names that a formula would use. */
@@ -57,7 +57,7 @@ async function numberColumns(
     const data = byColumn(options.data);
     const names = Object.keys(data).filter((name) => typeof data[name]?.[0] === 'number');
     return {
-      nameOf: (given) => checkChoice(given, '--response or --inputs', names),
+      nameOf: (given) => checkChoice(given, `${option('response')} or ${option('inputs')}`, names),
       units: new Map(names.map((name) => [name, unitInHeader(name)])),
     };
   }
@@ -80,10 +80,10 @@ async function numberColumns(
 
 async function templateOf(options: TargetOptions, cache: TableCache): Promise<string> {
   const [formula, ...more] = listOf(options.formula);
-  if (more.length > 0) throw new InputError('discover takes one --formula.');
+  if (more.length > 0) throw new InputError(`discover takes one ${option('formula')}.`);
   if (formula !== undefined && (options.response !== undefined || options.consistentUnits)) {
     throw new InputError(
-      '--formula names the response itself, and is taken as it is. Drop --response and --consistent-units.',
+      `${option('formula')} names the response itself, and is taken as it is. Drop ${option('response')} and ${option('consistentUnits')}.`,
     );
   }
   if (formula !== undefined && /\?\s*\(\s*[^\s)]/.test(formula)) return formula;
@@ -95,7 +95,8 @@ async function templateOf(options: TargetOptions, cache: TableCache): Promise<st
   );
   const names =
     options.inputs === undefined ? [...units.keys()].filter((name) => !taken.includes(name)) : [...new Set(given)];
-  if (names.includes(response)) throw new InputError(`${response} is the response, so it cannot be among --inputs.`);
+  if (names.includes(response))
+    throw new InputError(`${response} is the response, so it cannot be among ${option('inputs')}.`);
   if (names.length === 0)
     throw new InputError(`There is no other column of numbers to explain ${response} with. Add one.`);
   const inputs = names.map(spelled);
@@ -120,7 +121,7 @@ function holeIn(template: string): { inputs: string[]; fill(text: string): strin
       "discover needs one formula with one hole, which names its inputs, as in 'y ~ a*exp(-k*t) + ?(t, T)'.",
     );
   }
-  checkWhole(hole.args.length, 'The number of --inputs', 1, MOST_INPUTS);
+  checkWhole(hole.args.length, `The number of ${option('inputs')}`, 1, MOST_INPUTS);
   const [before, after] = [template.slice(0, hole.start), template.slice(hole.end)];
   const isAlone = /[~=+(]\s*$|^\s*$/.test(before) && /^\s*(?:$|[-+)])/.test(after);
   const inputs = hole.args.map(({ kind, start, end }) =>
@@ -142,10 +143,14 @@ export async function loadTarget(options: TargetOptions): Promise<Target> {
   const cache = {};
   const isPatch = options.formula === undefined && options.response === undefined;
   if (!isPatch && options.radiusFormula !== undefined)
-    throw new InputError('--radius-formula is for patches. Drop it, or --response and --formula.');
+    throw new InputError(
+      `${option('radiusFormula')} is for patches. Drop it, or ${option('response')} and ${option('formula')}.`,
+    );
   if (!isPatch && (options.table ?? options.data) === undefined)
     throw new InputError('discover needs a table. Give its path, or "-" for standard input.');
-  const template = isPatch ? (options.radiusFormula ?? PATCH_HOLE) : await templateOf(options, cache);
+  const template = isPatch
+    ? (options.radiusFormula ?? HOLE_OPTIONS.radiusFormula.default)
+    : await templateOf(options, cache);
   const { inputs, fill } = holeIn(template);
   const placeholder = fill(inputs.join(' + '));
   const loaded = await loadProblem(
@@ -155,7 +160,7 @@ export async function loadTarget(options: TargetOptions): Promise<Target> {
     const isUnasked = isPatch && options.radiusFormula === undefined && error instanceof InputError;
     throw isUnasked
       ? new InputError(
-          `Say which column to explain, as in --response y. Without that, the table is read as patches: ${error.message}`,
+          `Say which column to explain, as in ${option('response', 'y')}. Without that, the table is read as patches: ${unworded(error)}`,
         )
       : error;
   });

@@ -1,8 +1,5 @@
-// `--export`: the fitted formula in another language.
-import { checkChoice } from '../base/checks.js';
-import { option } from '../base/errors.js';
 import { exportFormula } from '../model/formula/export.js';
-import { LANGUAGES } from '../options/choices.js';
+import type { Language } from '../options/choices.js';
 import type { Loaded } from './options.js';
 import { writtenValues } from './result.js';
 
@@ -16,9 +13,9 @@ function columnLetters(place: number): string {
   return columnLetters(Math.floor(place / LETTERS.length) - 1) + LETTERS[place % LETTERS.length];
 }
 
-export function exportedFormula({ problem, places }: Loaded, point: readonly number[], language: string): string {
+export function exportedFormula({ problem, places }: Loaded, point: readonly number[], language: Language): string {
   const line = places ? problem.lines[0] : USUAL_FIRST_LINE;
   const cells = Object.keys(problem.data).map((name, at) => [name, `${columnLetters(places?.[name] ?? at)}${line}`]);
   const wording = { formula: problem.formula, values: writtenValues(problem, point), cells: Object.fromEntries(cells) };
-  return exportFormula(wording, checkChoice(language.toLowerCase(), option('export'), LANGUAGES));
+  return exportFormula(wording, language);
 }

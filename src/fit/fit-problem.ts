@@ -1,6 +1,7 @@
 // The search for a problem's best point, and what that point scores.
+
+import type { MachineOptions } from '../options/table/search.js';
 import { type Clock, startClock } from '../search/driver/clock.js';
-import type { MachineOptions } from '../search/machine.js';
 import type { MethodOptions } from '../search/options.js';
 import { regressionObjective } from '../search/regression/objective.js';
 import { search } from '../search/search.js';

@@ -1,21 +1,22 @@
 // One fit, from its rows to its result.
 
+import { option } from '../base/mentions.js';
 import { listSome } from '../base/wording.js';
 import { lossOf } from '../model/losses.js';
 import type { Language } from '../options/choices.js';
+import type { Values } from '../options/option.js';
+import type { EXPORT_OPTIONS, ProblemOptions } from '../options/table/problem.js';
 import { type Clock, startClock } from '../search/driver/clock.js';
 import type { MethodOptions } from '../search/options.js';
+import { unusedSettings } from '../search/options.js';
 import { fitProblem, onMachine } from './fit-problem.js';
-import type { Loaded, ProblemOptions } from './options.js';
+import type { Loaded } from './options.js';
 import { type Problem, pointOf } from './problem.js';
 import type { FitResult } from './result.js';
 import { inferInTime } from './uncertainty/inference.js';
 import type { Spread } from './uncertainty/spread.js';
 
-export interface FitOptions extends ProblemOptions, MethodOptions {
-  /** Gives the result the fitted formula in this language, as `exported`. */
-  export?: Language;
-}
+export interface FitOptions extends ProblemOptions, MethodOptions, Values<typeof EXPORT_OPTIONS> {}
 
 /** A result, with all that it rests on. */
 export interface Fit {
@@ -35,11 +36,11 @@ function rivalNote({ free }: Problem, point: readonly number[], rival: readonly 
   const named = differing.length > 0 ? differing : [...free.keys()];
   const digits = differing.length > 0 ? 5 : 12;
   const values = named.map((d) => `${free[d].name} = ${Number(rival[d].toPrecision(digits))}`);
-  return `Other values fit equally well, such as ${listSome(values, MOST_NAMED_VALUES)}. The data cannot choose between them, and --param ranges can.`;
+  return `Other values fit equally well, such as ${listSome(values, MOST_NAMED_VALUES)}. The data cannot choose between them, and ${option('parameters')} ranges can.`;
 }
 
 /** It is tried before the search, so that a language that lacks a function wastes no work. */
-async function exporterFor(loaded: Loaded, language: string): Promise<(point: readonly number[]) => string> {
+async function exporterFor(loaded: Loaded, language: Language): Promise<(point: readonly number[]) => string> {
   const { exportedFormula } = await import('./exported.js');
   const exporter = (point: readonly number[]): string => exportedFormula(loaded, point, language);
   exporter(loaded.problem.free.map(() => 1));
@@ -74,7 +75,12 @@ export async function fitLoaded(
     inferredParameters: loaded.inferred,
     skippedRows: loaded.skippedRows,
     leftOutRows: loaded.leftOutRows ?? 0,
-    warnings: [...loaded.warnings, ...fitted.warnings, ...(fitted.loss < Infinity ? notes : [])],
+    warnings: [
+      ...loaded.warnings,
+      ...unusedSettings(options),
+      ...fitted.warnings,
+      ...(fitted.loss < Infinity ? notes : []),
+    ],
     seconds: clock.seconds(),
   };
   return { result, problem, spread };

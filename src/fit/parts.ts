@@ -4,6 +4,7 @@ import type { Expr } from '../../kernels/graph/graph.js';
 import { column, div, ifLess } from '../../kernels/graph/graph.js';
 import type { Data } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import { listSome } from '../base/wording.js';
 import type { Part, Resolve } from '../model/formula/parse.js';
@@ -25,7 +26,9 @@ export interface Wording {
 }
 
 export function unknownName(name: string, columns: readonly string[], parameters: readonly string[]): string {
-  const advice = didYouMean(name, [...parameters, ...columns]) || ` To fit it, add --param ${name}=LOW..HIGH.`;
+  const advice =
+    didYouMean(name, [...parameters, ...columns]) ||
+    ` To fit it, add ${option('parameters', { [name]: 'LOW..HIGH' })}.`;
   const known = columns.length > 0 ? ` The columns are ${listSome(columns, 30)}.` : '';
   return `"${name}" is neither a column nor a declared parameter.${advice}${known}`;
 }
@@ -34,14 +37,17 @@ export function checkAllUsed(parameters: readonly Parameter[], used: readonly st
   const stems = new Set(used.map(stemOf));
   const unused = parameters.find(({ name }) => !stems.has(stemOf(name)));
   if (unused)
-    throw new InputError(`--param ${stemOf(unused.name)} is not in the formula.${didYouMean(unused.name, used)}`);
+    throw new InputError(
+      `${option('parameters')} ${stemOf(unused.name)} is not in the formula.${didYouMean(unused.name, used)}`,
+    );
 }
 
 /** In their graphs, the columns are numbered in the order given. */
 export function partsOf({ formula, parameters, sigma = [] }: Wording, columns: readonly string[]): WeightedPart[] {
   const exprs = parameterExprs(parameters);
   const resolveColumn: Resolve = (name) => {
-    if (exprs.has(name)) return `"${name}" is a parameter, and only columns can stand left of "~" or in --sigma.`;
+    if (exprs.has(name))
+      return `"${name}" is a parameter, and only columns can stand left of "~" or in ${option('sigma')}.`;
     return columns.includes(name) ? column(columns.indexOf(name)) : unknownName(name, columns, [...exprs.keys()]);
   };
   const resolve: Resolve = (name) => exprs.get(name) ?? resolveColumn(name);
@@ -50,7 +56,7 @@ export function partsOf({ formula, parameters, sigma = [] }: Wording, columns: r
   const formulas = parts[parts.length - 1].equation + 1;
   if (sigma.length > 1 && sigma.length !== formulas) {
     throw new InputError(
-      `--sigma is given ${sigma.length} times, and --formula ${formulas}. Give one for all, or one for each.`,
+      `${option('sigma')} is given ${sigma.length} times, and ${option('formula')} ${formulas}. Give one for all, or one for each.`,
     );
   }
   const sigmas = sigma.map((text) =>

@@ -3,12 +3,12 @@ import { InputError, option } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
 import { parseConstraints } from '../model/constraints.js';
 import type { IsKnown } from '../model/formula/tokens.js';
-import type { Loss } from '../model/losses.js';
 import { lossOf } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { isFree } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
 import { createRegression } from '../model/regression.js';
+import type { Loss } from '../options/choices.js';
 import type { WeightedPart } from './parts.js';
 import { interleaved, partsOf } from './parts.js';
 
@@ -62,7 +62,7 @@ function checkRows({ loss, source, lines, parts, measuredValues, weightValues }:
     weightValues,
     (value) => !(value > 0 && value < Infinity),
     (_, value) =>
-      `--sigma is ${Number((1 / value).toPrecision(6))} on this row, and must be above 0. Correct the row, or leave it out with --where.`,
+      `${option('sigma')} is ${Number((1 / value).toPrecision(6))} on this row, and must be above 0. Correct the row, or leave it out with ${option('where')}.`,
   );
   const { refuses } = lossOf(loss).errors;
   if (!refuses) return;

@@ -1,9 +1,10 @@
 import { withValues } from '../model/formula/text.js';
-import { type Loss, lossOf, unscaled } from '../model/losses.js';
+import { lossOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { namedValues } from '../model/parameters.js';
 import { modelValues, scaledLoss } from '../model/regression.js';
 import { largestRows } from '../numerics/statistics.js';
+import type { Loss } from '../options/choices.js';
 import { noiseFloor } from '../search/scout/agreement.js';
 import type { Found } from '../search/search.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';

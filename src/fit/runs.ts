@@ -1,6 +1,6 @@
 import { type Backend, isGpu } from '../../kernels/devices/backend.js';
+import type { MachineOptions } from '../options/table/search.js';
 import { axisFor, boxOf, decodePoint } from '../search/axes.js';
-import type { MachineOptions } from '../search/machine.js';
 import { swarmJob } from '../search/methods/swarm/job.js';
 import { runSwarms, type SwarmsControl } from '../search/methods/swarm/run.js';
 import type { SwarmSettings } from '../search/methods/swarm/settings.js';

@@ -1,6 +1,7 @@
 // Finds the row that is to blame when no point has a finite loss.
 
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { listSome } from '../base/wording.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
@@ -49,6 +50,6 @@ export function undefinedRowMessage(problem: Problem, row: number): string {
   const cells = inputsOf(problem, names).map((name) => `${name} = ${problem.columns[names.indexOf(name)][row]}`);
   return (
     `${problem.source}, line ${lineOf(problem, row)}: the formula has no value where ${listSome(cells, 6)}, whatever its parameters are. ` +
-    'Look for the logarithm of 0, a division by 0 or the root of a negative number. Leave the row out with --where, or change the formula.'
+    `Look for the logarithm of 0, a division by 0 or the root of a negative number. Leave the row out with ${option('where')}, or change the formula.`
   );
 }

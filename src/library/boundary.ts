@@ -1,62 +1,29 @@
-// What every public function does around its work: it checks the names of its options, and words errors for a program.
+// What every public function does around its work: it checks its options, and words its messages for a program.
 
-import { UnavailableError } from '../../kernels/graph/errors.js';
-import { InputError } from '../base/errors.js';
-import { wordedThroughout } from '../base/mentions.js';
+import { shownValue } from '../base/checks.js';
+import { InputError, unworded } from '../base/errors.js';
+import { worded, wordedThroughout } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import { quote } from '../base/wording.js';
+import { isRecord } from '../options/kinds.js';
+import { checked, type Options } from '../options/option.js';
+import { keyForFlag } from '../options/wording.js';
 
 export interface Signature {
   readonly name: string;
-  readonly options: Readonly<Record<string, true>>;
+  readonly options: Options;
   /** For a function that once ignored unknown options. It warns of them, so that a program that passes one still runs. */
   readonly lenient?: true;
 }
 
-/** The options that are not their flag in camel case. */
-const RENAMED: Readonly<Record<string, string>> = {
-  param: 'parameters',
-  band: 'bandHz',
-  frequency: 'frequencyHz',
-  radius: 'radiusM',
-  height: 'heightM',
-};
-
-const camelCase = (flag: string): string => flag.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
-const literal = (value: string): string => (/^'|^-?\d+(\.\d+)?$/.test(value) ? value : `'${value}'`);
-
-/** A flag, and its value where the message gives an example. */
-const FLAG = /(as in |[Aa]dd |[Uu]se |^|[\s(])--([a-z][a-z\d]*(?:-[a-z\d]+)*)(?: ('[^']*'|[^\s,]*[^\s,.]))?/g;
-
-/** `--time-limit` becomes `timeLimit`, and "as in --param k=0..1" becomes "as in parameters: { k: '0..1' }". */
-export function withOptionNames(message: string): string {
-  const reword = (_: string, before: string, flag: string, next?: string): string => {
-    const option = RENAMED[flag] ?? camelCase(flag);
-    const [, name, range] = (flag === 'param' && /^(\w+)=(.+)/.exec(next ?? '')) || [];
-    if (name) return `${before}${option}: { ${name}: ${literal(range)} }`;
-    if (flag === 'param' && before === ' ' && /^\w+$/.test(next ?? '') && message.includes(`with --param ${next}.`))
-      return ` parameters: { ${next}: '..' }`;
-    const isExample =
-      next !== undefined &&
-      !next.startsWith('--') &&
-      (before === 'as in ' || (/\w/.test(before) && /^'|\d/.test(next)));
-    if (isExample) return `${before}${option}: ${literal(next)}`;
-    return `${before}\`${option}\`${next === undefined ? '' : withOptionNames(` ${next}`)}`;
-  };
-  return message.replace(FLAG, reword);
-}
-
 function unknownOptions({ name, options: known }: Signature, options: unknown): string[] {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new InputError(
-      `${name} takes its options as an object, and was given ${Array.isArray(options) ? 'an array' : quote(String(options))}.`,
-    );
-  }
-  const advice = (key: string): string =>
-    didYouMean(RENAMED[key] ?? key, Object.keys(known)) || ` Its options are ${Object.keys(known).join(', ')}.`;
-  return Object.entries(options)
-    .filter(([key, value]) => value !== undefined && !Object.hasOwn(known, key))
-    .map(([key]) => `${name} has no option ${quote(key)}.${advice(key)}`);
+  if (!isRecord(options))
+    throw new InputError(`${name} takes its options as an object, and was given ${shownValue(options)}.`);
+  const names = Object.keys(known);
+  const advice = (key: string): string => didYouMean(keyForFlag(key), names) || ` Its options are ${names.join(', ')}.`;
+  return Object.keys(options)
+    .filter((key) => options[key] !== undefined && !Object.hasOwn(known, key))
+    .map((key) => `${name} has no option ${quote(key)}.${advice(key)}`);
 }
 
 const warned = new Set<string>();
@@ -66,26 +33,30 @@ function warnOnce(warning: string): void {
   warned.add(warning);
 }
 
-export async function called<Result>(
+/** A misspelt option may be the cause of an error, so the error names it too. */
+function reword(error: Error, unknown: readonly string[]): void {
+  const remarks = error instanceof InputError ? unknown : [];
+  const message = [worded(unworded(error)), ...remarks].join(' ');
+  if (message === error.message) return;
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+}
+
+export async function called<Given extends object, Result>(
   signature: Signature,
-  options: unknown,
-  work: () => Promise<Result>,
+  options: Given,
+  work: (options: Given) => Promise<Result>,
 ): Promise<Result> {
   const unknown = unknownOptions(signature, options);
   if (unknown.length > 0 && !signature.lenient) throw new InputError(unknown.join(' '));
   unknown.forEach(warnOnce);
   try {
-    const result = wordedThroughout(await work());
+    const result = wordedThroughout(await work(checked(signature.options, options)));
     const { warnings } = result as { warnings?: unknown };
-    return unknown.length > 0 && Array.isArray(warnings)
-      ? (Object.assign(result as object, { warnings: [...unknown, ...warnings] }) as Result)
-      : result;
+    if (unknown.length > 0 && Array.isArray(warnings)) warnings.unshift(...unknown);
+    return result;
   } catch (error) {
-    if (error instanceof InputError || error instanceof UnavailableError) {
-      const message = [withOptionNames(error.message), ...unknown].join(' ');
-      error.stack = error.stack?.replace(error.message, () => message);
-      error.message = message;
-    }
+    if (error instanceof Error) reword(error, unknown);
     throw error;
   }
 }

@@ -1,59 +1,60 @@
 // `fit` and `minimize`, as the library offers them.
 
-import * as fitting from '../fit/fit.js';
+import type * as fitting from '../fit/fit.js';
 import type { GroupOptions } from '../fit/groups/groups.js';
 import type { GroupsResult } from '../fit/groups/result.js';
-import { loadProblem } from '../fit/load/load.js';
-import { PROBLEM_OPTIONS } from '../fit/options.js';
-import { type FitWithBasis as FitResult, withBasis } from '../fit/saved/basis.js';
-import type { Optimizer } from '../minimize/ask-tell.js';
-import { askAndTell } from '../minimize/ask-tell.js';
+import { type FitWithBasis, withBasis } from '../fit/saved/basis.js';
+import { askAndTell, type Optimizer } from '../minimize/ask-tell.js';
 import type { BatchFunction } from '../minimize/callback.js';
+import type * as minimizing from '../minimize/minimize.js';
 import type { MinimizeResult } from '../minimize/minimize.js';
-import * as minimizing from '../minimize/minimize.js';
-import { METHOD_OPTIONS } from '../search/options.js';
-import { called } from './boundary.js';
-import { PAGE_OPTIONS, type PageOptions, withPage } from './report.js';
+import { PAGE_OPTIONS, type PageOptions } from '../options/table/files.js';
+import {
+  COMMAND_OPTIONS,
+  EXPORT_OPTIONS,
+  FUNCTION_OPTIONS,
+  GROUP_OPTIONS,
+  MAXIMIZE_OPTIONS,
+  PARAMETER_OPTIONS,
+  PROBLEM_OPTIONS,
+} from '../options/table/problem.js';
+import { MACHINE_OPTIONS, SEARCH_OPTIONS, WATCH_OPTIONS } from '../options/table/search.js';
+import { called, type Signature } from './boundary.js';
+import { wantsPage, withPage } from './report.js';
+import { runFit, runMinimize } from './runs.js';
+
+const ONE_SEARCH = { ...SEARCH_OPTIONS, ...MACHINE_OPTIONS, ...WATCH_OPTIONS };
+
+export const FIT: Signature = {
+  name: 'fit',
+  options: { ...PROBLEM_OPTIONS, ...GROUP_OPTIONS, ...ONE_SEARCH, ...EXPORT_OPTIONS, ...PAGE_OPTIONS },
+  lenient: true,
+};
+
+const OPTIMIZER: Signature = {
+  name: 'createOptimizer',
+  options: { ...FUNCTION_OPTIONS, ...PARAMETER_OPTIONS, ...MAXIMIZE_OPTIONS, ...COMMAND_OPTIONS, ...ONE_SEARCH },
+};
+
+export const MINIMIZE: Signature = {
+  name: 'minimize',
+  options: { ...OPTIMIZER.options, ...PAGE_OPTIONS },
+  lenient: true,
+};
 
 export interface FitOptions extends fitting.FitOptions, PageOptions {}
 
 export interface GroupFitOptions extends FitOptions, GroupOptions {}
 
-async function fitByGroup(options: GroupFitOptions): Promise<GroupsResult> {
-  const { result, grouping } = await (await import('../fit/groups/groups.js')).fitGroups(
-    await loadProblem(options),
-    options,
-  );
-  return withPage(result, options, async () =>
-    (await import('../views/groups/page.js')).groupsPage(result, grouping, null),
-  );
-}
-
 /** Fits a formula to each group of rows. */
 export function fit(options: GroupFitOptions): Promise<GroupsResult>;
 /** Fits a formula to measurements. */
-export function fit(options: FitOptions): Promise<FitResult>;
-export function fit(options: FitOptions & Partial<GroupOptions>): Promise<FitResult | GroupsResult> {
-  const signature = {
-    name: 'fit',
-    options: { ...PROBLEM_OPTIONS, ...METHOD_OPTIONS, export: true, ...PAGE_OPTIONS, by: true, shared: true },
-    lenient: true,
-  } as const;
-  return called<FitResult | GroupsResult>(signature, options, async () => {
-    if (options.by !== undefined) return fitByGroup({ ...options, by: options.by });
-    const result = withBasis(
-      await fitting.fitLoaded(await loadProblem(options), {
-        history: (options.report ?? options.charts) !== undefined,
-        ...options,
-      }),
-    );
-    return withPage(result, result.loss < Infinity ? options : {}, async () => {
-      const [{ toSavedFit }, { fitPage }] = await Promise.all([
-        import('../fit/saved/document.js'),
-        import('../views/fit/page.js'),
-      ]);
-      return fitPage(toSavedFit(result));
-    });
+export function fit(options: FitOptions): Promise<FitWithBasis>;
+export function fit(given: FitOptions & Partial<GroupOptions>): Promise<FitWithBasis | GroupsResult> {
+  return called(FIT, given, async (options) => {
+    const run = await runFit({ history: wantsPage(options), ...options });
+    const result = run.kind === 'single' ? withBasis(run) : run.result;
+    return withPage(result, result.loss < Infinity ? options : {}, run);
   });
 }
 
@@ -72,26 +73,20 @@ export function minimize(
   subject: BatchFunction<string> | string | MinimizeOptions,
   given: MinimizeOptions = {},
 ): Promise<MinimizeResult> {
-  const options = typeof subject === 'object' ? subject : (given ?? {});
-  const signature = {
-    name: 'minimize',
-    options: { ...minimizing.MINIMIZE_OPTIONS, ...PAGE_OPTIONS },
-    lenient: true,
-  } as const;
-  return called(signature, options, async () => {
-    const own = { history: (options.report ?? options.charts) !== undefined, ...options };
-    const minimized = await (typeof subject === 'function'
-      ? minimizing.minimizeCallback(subject, own)
-      : minimizing.minimize(typeof subject === 'string' ? { ...own, function: subject } : own));
-    return withPage(minimized.result, options, async () =>
-      (await import('../views/minimize/page.js')).minimizePage(minimized, null),
-    );
+  return called(MINIMIZE, typeof subject === 'object' ? subject : (given ?? {}), async (options) => {
+    const formula = typeof subject === 'string' ? subject : options.function;
+    const score = typeof subject === 'function' ? subject : undefined;
+    const run = await runMinimize({ history: wantsPage(options), ...options, function: formula }, score);
+    return withPage(run.result, options, run);
   });
 }
 
 /** A search whose loop is yours: ask for points, score them, and tell their losses. */
-export function createOptimizer<Name extends string>(options: minimizing.MinimizeOptions<Name>): Optimizer<Name> {
-  const optimizer = askAndTell(options);
-  const signature = { name: 'createOptimizer', options: minimizing.MINIMIZE_OPTIONS };
-  return { ...optimizer, ask: () => called(signature, options, optimizer.ask) };
+export function createOptimizer<Name extends string>(given: minimizing.MinimizeOptions<Name>): Optimizer<Name> {
+  return askAndTell((score, ending) =>
+    called(OPTIMIZER, given, async (options) => {
+      const signal = AbortSignal.any(options.signal ? [ending, options.signal] : [ending]);
+      return (await runMinimize({ method: 'auto', ...options, signal }, score)).result;
+    }),
+  );
 }

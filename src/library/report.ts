@@ -1,23 +1,20 @@
 // Pages from the library: of a file, of a sweep's folder, or of a result that is still in memory.
 
 import { platform } from '#platform';
-import { InputError } from '../base/errors.js';
+import { InputError, option } from '../base/errors.js';
 import { wordedThroughout } from '../base/mentions.js';
-import type { OptionNames } from '../base/options.js';
+import type { FitWithBasis } from '../fit/saved/basis.js';
+import { anything, isRecord, TEXT } from '../options/kinds.js';
+import { PAGE_OPTIONS, type PageOptions } from '../options/table/files.js';
 import type { Page } from '../views/kit/page.js';
-import { called } from './boundary.js';
-
-export interface PageOptions {
-  /** Where to write a self-contained page of the result. */
-  report?: string;
-  /** A folder in which to write each of its charts as an SVG file. */
-  charts?: string;
-}
-
-export const PAGE_OPTIONS: OptionNames<PageOptions> = { report: true, charts: true };
+import { called, type Signature } from './boundary.js';
+import type { HasPage } from './runs.js';
 
 export interface ReportOptions {
-  /** The path of a saved fit or of a sweep's folder, or the very object that `fit`, `sweep` or another study returned. */
+  /**
+   * The path of a saved fit or of a sweep's folder, or a result. That of a single fit or of a sweep may be a copy,
+   * even one through JSON. Any other must be the very object that was returned.
+   */
   source: string | object;
   /** Where to write the page. Without it, the result holds the page as `html`. */
   out?: string;
@@ -25,7 +22,14 @@ export interface ReportOptions {
   charts?: string;
 }
 
-const REPORT_OPTIONS: OptionNames<ReportOptions> = { source: true, out: true, charts: true };
+const REPORT: Signature = {
+  name: 'report',
+  options: {
+    source: { kind: anything('a path or a result', (value) => typeof value === 'string' || isRecord(value)) },
+    out: { kind: TEXT },
+    charts: PAGE_OPTIONS.charts,
+  },
+};
 
 export interface Report {
   /** What the page shows, in a sentence or two. */
@@ -35,7 +39,10 @@ export interface Report {
   readonly html?: string;
 }
 
-const pages = new WeakMap<object, () => Promise<Page>>();
+/** A result holds the means to draw its page under this key, which neither JSON nor a loop over its keys sees. */
+const PAGE = Symbol('page');
+
+export const wantsPage = ({ report, charts }: PageOptions): boolean => report !== undefined || charts !== undefined;
 
 async function write(page: Page, { report, charts }: PageOptions): Promise<void> {
   const { files } = platform;
@@ -51,28 +58,34 @@ async function write(page: Page, { report, charts }: PageOptions): Promise<void>
 export async function withPage<Result extends object>(
   result: Result,
   options: PageOptions,
-  build: () => Promise<Page>,
+  run: HasPage,
 ): Promise<Result> {
-  pages.set(result, build);
-  if ((options.report ?? options.charts) !== undefined) await write(await build(), options);
+  if (!('basis' in result)) Object.defineProperty(result, PAGE, { value: run.page });
+  if (wantsPage(options)) await write(await run.page(null), options);
   return result;
 }
 
-async function pageOf(source: ReportOptions['source']): Promise<Page> {
+async function fitPageOf(result: FitWithBasis): Promise<Page> {
+  const { toSavedFit } = await import('../fit/saved/document.js');
+  return (await import('../views/fit/page.js')).fitPage(toSavedFit(result));
+}
+
+async function pageOf(source: ReportOptions['source'] = {}): Promise<Page> {
   if (typeof source === 'string') return (await import('../views/stored.js')).storedPage(source);
-  const build = pages.get(source);
-  if (build) return build();
+  if (PAGE in source) return (source[PAGE] as HasPage['page'])(null);
+  if ('basis' in source) return fitPageOf(source as FitWithBasis);
+  if ('plannedRuns' in source && 'folder' in source) return pageOf(String(source.folder));
   throw new InputError(
-    'report needs a `source`: a path, or the very object that a fit or a study returned, not a copy.',
+    `report needs a ${option('source')}: a path, the result of a single fit or of a sweep, or the very object that another study returned.`,
   );
 }
 
 /** A self-contained page of charts. */
-export function report(options: ReportOptions): Promise<Report> {
-  return called({ name: 'report', options: REPORT_OPTIONS }, options, async () => {
-    const { source, out, charts } = options;
-    if (out === source && out !== undefined)
-      throw new InputError(`--out ${out} would replace the source. Choose another name.`);
+export function report(given: ReportOptions): Promise<Report> {
+  return called(REPORT, given, async ({ source, out, charts }) => {
+    if (out === source && out !== undefined) {
+      throw new InputError(`${option('out', out)} would replace the source. Choose another name.`);
+    }
     const page = await pageOf(source);
     await write(page, { report: out, charts });
     const { finding } = page;

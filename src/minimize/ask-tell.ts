@@ -3,8 +3,7 @@
 import { InputError } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
 import type { BatchFunction } from './callback.js';
-import type { MinimizeOptions, MinimizeResult } from './minimize.js';
-import { minimizeCallback } from './minimize.js';
+import type { MinimizeResult } from './minimize.js';
 
 export interface Optimizer<Name extends string> {
   /** The next points to score. There are none once the search has ended. Until `tell`, it gives the same points again. */
@@ -20,7 +19,10 @@ interface Question {
   answer(losses: ArrayLike<number>): void;
 }
 
-export function askAndTell<Name extends string>(options: MinimizeOptions<Name>): Optimizer<Name> {
+/** Runs the search on `score`, until it ends by itself or `ending` aborts. */
+type RunSearch = (score: BatchFunction<string>, ending: AbortSignal) => Promise<MinimizeResult>;
+
+export function askAndTell<Name extends string>(runSearch: RunSearch): Optimizer<Name> {
   const ending = new AbortController();
   let question: Question | undefined;
   let onQuestion = (): void => {};
@@ -31,8 +33,7 @@ export function askAndTell<Name extends string>(options: MinimizeOptions<Name>):
       question = { points, answer };
       onQuestion();
     });
-  const signal = AbortSignal.any([ending.signal, ...(options.signal ? [options.signal] : [])]);
-  const finished = minimizeCallback(score, { method: 'auto', ...options, signal });
+  const finished = runSearch(score, ending.signal);
   // Its error reaches the caller through ask and result.
   finished.catch(() => {});
   const answer = (losses: ArrayLike<number>): void => {
@@ -60,7 +61,7 @@ export function askAndTell<Name extends string>(options: MinimizeOptions<Name>):
     async result() {
       ending.abort();
       answer(question?.points.map(() => Infinity) ?? []);
-      return (await finished).result as MinimizeResult<Name>;
+      return (await finished) as MinimizeResult<Name>;
     },
   };
 }

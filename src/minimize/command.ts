@@ -1,36 +1,12 @@
 // The user's own program as the function: it gets a point as JSON, and its last line of output is the loss.
 
 import { platform } from '#platform';
-import { checkWhole } from '../base/checks.js';
-import type { OptionNames } from '../base/options.js';
 import { mapValues } from '../base/records.js';
 import { quote } from '../base/wording.js';
+import { COMMAND_OPTIONS, type CommandOptions } from '../options/table/problem.js';
 import type { CommandEnd } from '../platform/platform.js';
 import type { BatchFunction } from './callback.js';
 import type { Evaluation, Store } from './evaluations.js';
-
-export interface CommandOptions {
-  command?: string;
-  /** How many run at a time. It never changes a result. */
-  jobs?: number;
-  /** In seconds, for each run. */
-  timeout?: number;
-  /** Run each in a folder of its own, under `out`. */
-  jobFolders?: boolean;
-  /** A folder in which every evaluation is stored. The same call again repeats none of them. */
-  out?: string;
-  /** Hears of each evaluation that failed. */
-  onFailure?: (message: string) => void;
-}
-
-export const COMMAND_OPTIONS: OptionNames<CommandOptions> = {
-  command: true,
-  jobs: true,
-  timeout: true,
-  jobFolders: true,
-  out: true,
-  onFailure: true,
-};
 
 const FIRST_FAILURES = 5;
 const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?$/;
@@ -75,7 +51,7 @@ export class Solver {
     private readonly store: Store | undefined,
     private readonly signal: AbortSignal,
   ) {
-    this.jobs = checkWhole(options.jobs ?? 1, '--jobs', 1, 1024);
+    this.jobs = options.jobs ?? COMMAND_OPTIONS.jobs.default;
     for (const evaluation of store?.earlier ?? []) this.stored.set(JSON.stringify(evaluation.parameters), evaluation);
   }
 

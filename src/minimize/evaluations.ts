@@ -3,10 +3,11 @@
 import { z } from 'zod';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { listSome, quote } from '../base/wording.js';
 import { checkFormat, parseJson, readSmallFile, validated, writeDocument } from '../read/documents.js';
 import { takeFolder } from '../read/folders.js';
-import { checkSeed } from '../search/options.js';
+import { seedFrom } from '../search/options.js';
 
 const FORMAT = 'swarmfit-evaluations';
 const VERSION = 1;
@@ -59,12 +60,16 @@ export async function openStore(
 ): Promise<Store> {
   const { files } = platform;
   if (folder === '-' || folder.trim() === '' || files.kindOf(folder) === 'file')
-    throw new InputError(`With --command, --out is a folder, and ${quote(folder)} is none. Give another name.`);
+    throw new InputError(
+      `With ${option('command')}, ${option('out')} is a folder, and ${quote(folder)} is none. Give another name.`,
+    );
   const [manifestPath, path] = [MANIFEST, EVALUATIONS].map((name) => files.join(folder, name));
   const release = await takeFolder(folder);
   try {
     if (!files.kindOf(manifestPath) && files.kindOf(path))
-      throw new InputError(`${folder} has an ${EVALUATIONS} and no ${MANIFEST}. Choose another --out folder.`);
+      throw new InputError(
+        `${folder} has an ${EVALUATIONS} and no ${MANIFEST}. Choose another ${option('out')} folder.`,
+      );
     const document = files.kindOf(manifestPath) && parseJson(readSmallFile(manifestPath, 2 ** 20), manifestPath);
     if (document !== undefined) checkFormat(document, FORMAT, VERSION, manifestPath);
     const found =
@@ -74,10 +79,10 @@ export async function openStore(
     const works = earlier.some(({ loss }) => loss !== null);
     if (found && works && (found.command !== command || String(found.parameters) !== String(parameters))) {
       throw new InputError(
-        `${folder} holds the evaluations of ${quote(found.command)}, with the parameters ${listSome(found.parameters)}. Nothing was changed. Choose another --out folder.`,
+        `${folder} holds the evaluations of ${quote(found.command)}, with the parameters ${listSome(found.parameters)}. Nothing was changed. Choose another ${option('out')} folder.`,
       );
     }
-    const seed = checkSeed(given ?? found?.seed);
+    const seed = seedFrom(given ?? found?.seed);
     writeDocument(manifestPath, { format: FORMAT, version: VERSION, command, parameters, seed });
     const file = files.openToAppend(path);
     file.truncate(works ? bytes : 0);

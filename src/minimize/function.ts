@@ -7,48 +7,27 @@ import { add, apply, graphKey } from '../../kernels/graph/graph.js';
 import { referenceLoss } from '../../kernels/graph/interpret.js';
 import type { Program } from '../../kernels/graph/program.js';
 import { simplify } from '../../kernels/graph/simplify.js';
-import { checkChoice, checkWhole } from '../base/checks.js';
+import { checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { listOf } from '../base/options.js';
+import { listOf } from '../base/lists.js';
+import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
-import type { ProblemOptions } from '../fit/options.js';
 import type { ProblemSpec } from '../fit/problem.js';
 import { parseConstraints } from '../model/constraints.js';
 import { parseExpression } from '../model/formula/parse.js';
 import { namesIn } from '../model/formula/text.js';
-import type { Parameter, Range } from '../model/parameters.js';
+import type { Parameter } from '../model/parameters.js';
 import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../model/parameters.js';
+import type { ProblemName } from '../options/choices.js';
+import type { ProblemOptions, Range } from '../options/table/problem.js';
+import { FUNCTION_OPTIONS, type FunctionOptions } from '../options/table/problem.js';
 import { axisFor, boxOf, onAxes } from '../search/axes.js';
 import { allowsFloat64, isOpenChoice, open, precisionOf } from '../search/machine.js';
 import type { Objective } from '../search/objective.js';
 import { isCoarse } from '../search/regression/precision.js';
 import type { Space } from '../search/regression/space.js';
-import type { ProblemName } from './problems.js';
-import { builtIn, instanceOf, PROBLEM_NAMES } from './problems.js';
-
-export interface FunctionOptions {
-  /** A formula of the parameters. */
-  function?: string;
-  /** A built-in function. */
-  problem?: ProblemName;
-  dimensions?: number;
-  /** Shifts and rotates a built-in function. */
-  instance?: number;
-  /** An instance is then not rotated. */
-  shiftOnly?: boolean;
-  parameters?: Record<string, Range>;
-  start?: Record<string, number | string>;
-  subjectTo?: string | readonly string[];
-}
-
-export const FUNCTION_OPTIONS = {
-  function: true,
-  problem: true,
-  dimensions: true,
-  instance: true,
-  shiftOnly: true,
-} as const;
+import { builtIn, instanceOf } from './problems.js';
 
 /** Plain data, with the keys of a fitting problem, so that a sweep can hold either. */
 export interface FunctionSpec extends Omit<ProblemSpec, 'loss'> {
@@ -68,7 +47,7 @@ export function checkBounded(parameters: readonly Parameter[]): void {
   const open = parameters.find(isOpen);
   if (open)
     throw new InputError(
-      `${open.name} needs both its bounds, since a function has no data to take a scale from. Add --param ${stemOf(open.name)}=LOW..HIGH.`,
+      `${open.name} needs both its bounds, since a function has no data to take a scale from. Add ${option('parameters', { [stemOf(open.name)]: 'LOW..HIGH' })}.`,
     );
 }
 
@@ -79,16 +58,21 @@ function builtInSpec({
   shiftOnly,
   parameters,
 }: FunctionOptions): Pick<FunctionSpec, 'formula' | 'source' | 'instance'> & { ranges: Record<string, Range> } {
-  const name = checkChoice(String(problem).toLowerCase(), '--problem', PROBLEM_NAMES);
-  const { formula, range, optimum, dimensions: [usual, most] = [10, LIMITS.parameters] } = builtIn(name);
+  const name = problem as ProblemName;
+  const {
+    formula,
+    range,
+    optimum,
+    dimensions: [usual, most] = [FUNCTION_OPTIONS.dimensions.default, LIMITS.parameters],
+  } = builtIn(name);
   const n = checkWhole(
     dimensions ?? usual,
-    `--dimensions of ${name}`,
+    `${option('dimensions')} of ${name}`,
     ['rosenbrock', 'ellipsoid', 'side-lobes'].includes(name) ? 2 : 1,
     most,
   );
   if (instance !== undefined && optimum === undefined)
-    throw new InputError(`${name} is a real problem, and has no instances. Drop --instance.`);
+    throw new InputError(`${name} is a real problem, and has no instances. Drop ${option('instance')}.`);
   const { x = range, ...others } = parameters ?? {};
   const ranges = { [`x[${n}]`]: x, ...others };
   const source = `${name} in ${n} dimensions${instance === undefined ? '' : `, instance ${instance}${shiftOnly ? ' (not rotated)' : ''}`}`;
@@ -96,26 +80,23 @@ function builtInSpec({
     formula: formula(n),
     ranges,
     source,
-    instance:
-      instance === undefined
-        ? undefined
-        : { problem: name, number: checkWhole(instance, '--instance', 0), rotates: !shiftOnly },
+    instance: instance === undefined ? undefined : { problem: name, number: instance, rotates: !shiftOnly },
   };
 }
 
 export function functionSpec(options: FunctionOptions & Partial<Record<keyof ProblemOptions, unknown>>): FunctionSpec {
   if (options.function !== undefined && options.problem !== undefined)
-    throw new InputError('--function and --problem each give the function. Keep one.');
+    throw new InputError(`${option('function')} and ${option('problem')} each give the function. Keep one.`);
   const forTables = (['table', 'data', 'setup', 'model', 'formula', 'radiusFormula', 'loss', 'sigma'] as const).some(
     (name) => options[name] !== undefined,
   );
   if (forTables)
     throw new InputError(
-      `${options.problem ? '--problem' : '--function'} stands alone with its --param ranges. Drop the table, the model and the loss.`,
+      `${option(options.problem ? 'problem' : 'function')} stands alone with its ${option('parameters')} ranges. Drop the table, the model and the loss.`,
     );
   if (options.problem === undefined && (options.dimensions ?? options.instance) !== undefined) {
     throw new InputError(
-      "--dimensions and --instance are for a --problem. Give a --function its size with --param 'x[30]=-5..5'.",
+      `${option('dimensions')} and ${option('instance')} are for a ${option('problem')}. Give a ${option('function')} its size with ${option('parameters', { 'x[30]': '-5..5' })}.`,
     );
   }
   const { ranges, ...own } =
@@ -138,9 +119,9 @@ function termOf({ formula, parameters, instance }: FunctionSpec): Expr {
     if (last)
       return name === stemOf(name)
         ? `${name} is a vector. Give it an index, as in ${name}[1].`
-        : `There is no ${name}: --param declares the elements up to ${last}.`;
-    const example = name === stemOf(name) ? name : `'${stemOf(name)}[LENGTH]'`;
-    return `"${name}" is no --param.${didYouMean(name, names) || ` Add --param ${example}=LOW..HIGH.`}`;
+        : `There is no ${name}: ${option('parameters')} declares the elements up to ${last}.`;
+    const example = name === stemOf(name) ? name : `${stemOf(name)}[LENGTH]`;
+    return `"${name}" is not declared as a parameter.${didYouMean(name, names) || ` Add ${option('parameters', { [example]: 'LOW..HIGH' })}.`}`;
   };
   const term = parseExpression(formula, (name) => exprs.get(name) ?? unknown(name));
   return moved ? add(term, moved.penalty) : term;
@@ -184,5 +165,5 @@ export function unusedParameters({ formula, parameters }: FunctionSpec): string[
   const used = new Set(namesIn(formula, (name) => names.includes(name)).map(stemOf));
   return [...new Set(names.map(stemOf))]
     .filter((stem) => !used.has(stem))
-    .map((stem) => `--param ${stem} is not in the function.`);
+    .map((stem) => `${option('parameters')} ${stem} is not in the function.`);
 }

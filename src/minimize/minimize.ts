@@ -1,50 +1,32 @@
 // The lowest point of a formula, a built-in problem, a JavaScript function or a command.
 
-import { checkPositive } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
-import type { OptionNames } from '../base/options.js';
-import { listOf } from '../base/options.js';
+import { listOf } from '../base/lists.js';
+import { type Example, option } from '../base/mentions.js';
 import { type Constraint, parseConstraints } from '../model/constraints.js';
-import type { Parameter, Range } from '../model/parameters.js';
+import type { Parameter } from '../model/parameters.js';
 import { namedValues, toParameters, withStarts } from '../model/parameters.js';
+import type { Values } from '../options/option.js';
+import type { CommandOptions, FunctionOptions, MAXIMIZE_OPTIONS, Range } from '../options/table/problem.js';
 import type { CurvePoint } from '../search/curve.js';
+import { withDeadline } from '../search/driver/clock.js';
 import type { Objective } from '../search/objective.js';
 import type { MethodOptions } from '../search/options.js';
-import { METHOD_OPTIONS, searchSettings } from '../search/options.js';
+import { searchSettings, unusedSettings } from '../search/options.js';
 import type { Found } from '../search/search.js';
 import { search } from '../search/search.js';
 import type { BatchFunction } from './callback.js';
 import { callbackObjective } from './callback.js';
-import type { CommandOptions } from './command.js';
-import { COMMAND_OPTIONS, Solver } from './command.js';
-import type { FunctionOptions } from './function.js';
-import {
-  checkBounded,
-  createFunctionProblem,
-  FUNCTION_OPTIONS,
-  functionSpec,
-  isFunction,
-  unusedParameters,
-} from './function.js';
+import { Solver } from './command.js';
+import { checkBounded, createFunctionProblem, functionSpec, isFunction, unusedParameters } from './function.js';
 
 export interface MinimizeOptions<Name extends string = string>
   extends MethodOptions,
     Omit<FunctionOptions, 'parameters'>,
-    CommandOptions {
+    CommandOptions,
+    Values<typeof MAXIMIZE_OPTIONS> {
   parameters?: Record<Name, Range>;
-  /** Find the highest point. `loss` is still the function's own value. */
-  maximize?: boolean;
 }
-
-export const MINIMIZE_OPTIONS: OptionNames<MinimizeOptions> = {
-  ...METHOD_OPTIONS,
-  ...FUNCTION_OPTIONS,
-  ...COMMAND_OPTIONS,
-  parameters: true,
-  start: true,
-  subjectTo: true,
-  maximize: true,
-};
 
 export interface MinimizeResult<Name extends string = string> extends Omit<Found, 'point' | 'rival'> {
   readonly parameters: Record<Name, number>;
@@ -97,14 +79,15 @@ async function searched(
     settings: { ...found.settings, target: target ?? null },
     seconds: (performance.now() - started) / 1000,
     convergence: found.convergence.map(([evaluations, loss]): CurvePoint => [evaluations, signed(loss)]),
-    warnings: [...(warnings?.() ?? []), ...found.warnings],
+    warnings: [...unusedSettings(options), ...(warnings?.() ?? []), ...found.warnings],
   };
   return { result, parameters, lossAt: objective.exact };
 }
 
-function declared(options: MinimizeOptions, example: string): { parameters: Parameter[]; constraints: Constraint[] } {
+function declared(options: MinimizeOptions, example: Example): { parameters: Parameter[]; constraints: Constraint[] } {
   const parameters = withStarts(toParameters(options.parameters ?? {}), options.start);
-  if (parameters.length === 0) throw new InputError(`minimize needs parameters, as in ${example}.`);
+  if (parameters.length === 0)
+    throw new InputError(`minimize needs parameters, as in ${option('parameters', example)}.`);
   checkBounded(parameters);
   return { parameters, constraints: parseConstraints(listOf(options.subjectTo), parameters) };
 }
@@ -117,7 +100,7 @@ export async function minimizeCallback(
   score: BatchFunction<string>,
   options: MinimizeOptions = {},
 ): Promise<Minimized> {
-  const { parameters, constraints } = declared(options, '{ parameters: { x: [-5, 5] } }');
+  const { parameters, constraints } = declared(options, { x: '-5..5' });
   let returnsOnlyNaN: boolean | undefined;
   const watched: BatchFunction<string> = async (points) => {
     const losses = await score(points);
@@ -146,14 +129,20 @@ export async function minimizeCallback(
   return minimized;
 }
 
+/** A command is ended a moment after the driver's limit, so that the driver knows why its batch was cut short. */
+const SOLVER_GRACE_SECONDS = 0.2;
+
 async function minimizeCommand(options: MinimizeOptions & { command: string }): Promise<Minimized> {
-  const { command, out, timeout, timeLimit, maximize } = options;
+  const { command, out, timeLimit, maximize } = options;
   if (isFunction(options) || command.trim() === '')
-    throw new InputError('--command needs a program to run, and takes the place of --function and --problem.');
+    throw new InputError(
+      `${option('command')} needs a program to run, and takes the place of ${option('function')} and ${option('problem')}.`,
+    );
   if (options.jobFolders && out === undefined)
-    throw new InputError('--job-folders makes its folders under --out. Add one, as in --out study.');
-  if (timeout !== undefined) checkPositive(timeout, '--timeout');
-  const { parameters, constraints } = declared(options, '--param length=10..20');
+    throw new InputError(
+      `${option('jobFolders')} makes its folders under ${option('out')}. Add one, as in ${option('out', 'study')}.`,
+    );
+  const { parameters, constraints } = declared(options, { length: '10..20' });
   searchSettings(options);
   const names = parameters.map(({ name }) => name);
   const store =
@@ -161,14 +150,8 @@ async function minimizeCommand(options: MinimizeOptions & { command: string }): 
       ? undefined
       : await (await import('./evaluations.js')).openStore(out, command, names, options.seed);
   try {
-    // A moment later than the driver's own limit, so that the driver knows why its batch was cut short.
-    const deadline =
-      timeLimit === undefined ? [] : [AbortSignal.timeout(Math.min(Math.ceil(1000 * timeLimit) + 200, 2 ** 31 - 1))];
-    const solver = new Solver(
-      options,
-      store,
-      AbortSignal.any([...deadline, ...(options.signal ? [options.signal] : [])]),
-    );
+    const deadline = timeLimit === undefined ? undefined : timeLimit + SOLVER_GRACE_SECONDS;
+    const solver = new Solver(options, store, withDeadline(options.signal, deadline) ?? new AbortController().signal);
     const info = { name: 'command', device: command, software: false, threads: solver.jobs } as const;
     const objective = {
       ...callbackObjective(solver.score, parameters, maximize ? -1 : 1, info),
@@ -191,9 +174,11 @@ async function minimizeCommand(options: MinimizeOptions & { command: string }): 
 export async function minimize(options: MinimizeOptions): Promise<Minimized> {
   if (options.command !== undefined) return minimizeCommand({ ...options, command: options.command });
   if (!isFunction(options))
-    throw new InputError('There is nothing to minimise. Give a --function, a --problem or a --command.');
+    throw new InputError(
+      `There is nothing to minimise. Give a ${option('function')}, a ${option('problem')} or a ${option('command')}.`,
+    );
   const stray = (['jobs', 'timeout', 'jobFolders'] as const).find((name) => options[name] !== undefined);
-  if (stray) throw new InputError(`--${stray.replace('F', '-f')} is for a --command. Drop it.`);
+  if (stray) throw new InputError(`${option(stray)} is for a ${option('command')}. Drop it.`);
   const problem = createFunctionProblem(functionSpec(options), options.maximize);
   const source = options.function ?? problem.source;
   return searched({ ...problem, source, warnings: () => unusedParameters(problem) }, options);

@@ -1,7 +1,9 @@
 // The built-in test functions, as formulas in a vector x.
+
 import type { Expr } from '../../kernels/graph/graph.js';
 import { add, constant, mul, sub } from '../../kernels/graph/graph.js';
 import { Random } from '../numerics/sampling/random.js';
+import type { ProblemName } from '../options/choices.js';
 import { clampExpr } from '../search/axes.js';
 
 interface BuiltIn {
@@ -44,10 +46,8 @@ export const PROBLEMS = {
   },
   ellipsoid: { formula: (n) => `sum(i=1..${n}, 10^(6*(i - 1)/${n - 1})*x[i]^2)`, range: [-5, 5], optimum: 0 },
   'side-lobes': { formula: sideLobes, range: [0, 1], dimensions: [10, 24] },
-} as const satisfies Record<string, BuiltIn>;
+} as const satisfies Record<ProblemName, BuiltIn>;
 
-export type ProblemName = keyof typeof PROBLEMS;
-export const PROBLEM_NAMES = Object.keys(PROBLEMS) as ProblemName[];
 export const builtIn = (name: ProblemName): BuiltIn => PROBLEMS[name];
 
 /** With more dimensions, a rotation mixes blocks of BLOCK, so that its cost stays in proportion. */

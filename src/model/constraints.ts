@@ -1,6 +1,7 @@
 // `--subject-to`, from text to conditions.
 
 import { type Expr, sub } from '../../kernels/graph/graph.js';
+import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import type { Resolve } from './formula/parse.js';
 import { knownTo, realGraph } from './formula/parse.js';
@@ -24,7 +25,11 @@ export interface Constraint {
 function conditionsIn(tree: Tree, text: string, resolve: Resolve): Condition[] {
   if (tree.kind === 'call' && tree.name === '&') return tree.args.flatMap((arg) => conditionsIn(arg, text, resolve));
   if (tree.kind !== 'call' || !COMPARISONS.includes(tree.name) || tree.name === '!=') {
-    throw formulaError(text, tree, "--subject-to needs a comparison with <, <=, >, >= or =, as in 'x + y <= 1'.");
+    throw formulaError(
+      text,
+      tree,
+      `${option('subjectTo')} needs a comparison with <, <=, >, >= or =, as in 'x + y <= 1'.`,
+    );
   }
   const [left, right] = tree.args.map((arg) => realGraph(arg, text, { resolve }));
   const relation = tree.name === '==' ? '=' : tree.name.length === 1 ? '<' : '<=';
@@ -34,7 +39,8 @@ function conditionsIn(tree: Tree, text: string, resolve: Resolve): Condition[] {
 export function parseConstraints(texts: readonly string[] = [], parameters: readonly Parameter[]): Constraint[] {
   const [names, exprs] = [parameters.map(({ name }) => name), parameterExprs(parameters)];
   const resolve: Resolve = (name) =>
-    exprs.get(name) ?? `--subject-to can only use parameters, and "${name}" is none.${didYouMean(name, names)}`;
+    exprs.get(name) ??
+    `${option('subjectTo')} can only use parameters, and "${name}" is none.${didYouMean(name, names)}`;
   return texts.map((text) => ({
     text,
     conditions: conditionsIn(expressionTree(text, knownTo(resolve)), text, resolve),

@@ -1,8 +1,9 @@
 // The losses. Each is one record, which holds all that the rest of the engine may ask about it: the graph of a row's
 // term, how the terms are combined, how the rows are taken to scatter, and which theory gives its standard errors.
-// No other module tests a loss's name, so a new loss is a new entry in `DEFINITIONS`.
+// No other module tests a loss's name, so a new loss is a name in options/choices.ts and an entry here.
 
 import { add, apply, constant, div, type Expr, ifLess, mul, sub } from '../../kernels/graph/graph.js';
+import { LOSSES, type Loss } from '../options/choices.js';
 import { COUNT_ERRORS, type ErrorModel, EVEN_ERRORS, RELATIVE_ERRORS } from './error-models.js';
 
 /** How a model is compared with measurements on one row. */
@@ -198,11 +199,7 @@ const DEFINITIONS = {
     errors: COUNT_ERRORS,
     covariance: 'fisher-information',
   },
-} satisfies Record<string, LossDefinition>;
-
-/** A loss's name, which is what options, results and stored files hold. */
-export type Loss = keyof typeof DEFINITIONS;
-export const LOSSES = Object.keys(DEFINITIONS) as unknown as readonly [Loss, ...Loss[]];
+} satisfies Record<Loss, LossDefinition>;
 
 export const lossOf = (name: Loss): LossDefinition => DEFINITIONS[name];
 

@@ -3,7 +3,9 @@ import { constant, parameter } from '../../kernels/graph/graph.js';
 import { parseNumber } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
+import type { Range } from '../options/table/problem.js';
 import { isPi } from './formula/spellings.js';
 
 const SCALES = ['linear', 'log', 'int'] as const;
@@ -19,15 +21,6 @@ export interface Parameter {
   /** A guess at the value, which `auto` tries among its own. */
   readonly start?: number;
 }
-
-/**
- * A fixed value, `[lower, upper]`, `[lower, upper, 'log']`, or text as on the command line: `'1e-3..1e4:log'`, `'0..'`.
- * An open end is ±Infinity, or `null`, which is what JSON makes of it.
- */
-export type Range = number | string | readonly [lower: number | null, upper: number | null, scale?: Scale];
-
-/** The range of a parameter that has no bounds. */
-export const UNBOUNDED = '..';
 
 export const isFree = ({ lower, upper }: Parameter): boolean => lower < upper;
 export const isOpen = ({ lower, upper }: Parameter): boolean => lower === -Infinity || upper === Infinity;
@@ -58,7 +51,7 @@ function parseRange(text: string, label: string): readonly [number | null, numbe
 }
 
 function toParameter(name: string, range: Range): Parameter {
-  const label = `--param ${name}`;
+  const label = `${option('parameters')} ${name}`;
   const fixed = [range ?? NaN, range ?? NaN];
   const [from, to, scale = 'linear'] =
     typeof range === 'string' ? parseRange(range, label) : Array.isArray(range) ? range : fixed;
@@ -110,7 +103,7 @@ export function lengthsOf(names: readonly string[]): Map<string, number> {
   for (const { stem, index = 0 } of names.map(splitName)) {
     const known = lengths.get(stem) ?? index;
     if ((known === 0) !== (index === 0)) {
-      throw new InputError(`--param ${stem} is given both as a number and as a vector. Keep one.`);
+      throw new InputError(`${option('parameters')} ${stem} is given both as a number and as a vector. Keep one.`);
     }
     lengths.set(stem, Math.max(known, index));
   }
@@ -141,12 +134,14 @@ export function withStarts(
   const names = parameters.flatMap((parameter) => [parameter.name, stemOf(parameter.name)]);
   const unknown = Object.keys(starts).find((name) => !names.includes(name));
   if (unknown !== undefined) {
-    throw new InputError(`--start ${unknown} names no parameter of the formula.${didYouMean(unknown, names)}`);
+    throw new InputError(
+      `${option('start')} ${unknown} names no parameter of the formula.${didYouMean(unknown, names)}`,
+    );
   }
   return parameters.map((parameter) => {
     const key = [parameter.name, stemOf(parameter.name)].find((name) => Object.hasOwn(starts, name));
     if (key === undefined) return parameter;
-    const [{ lower, upper }, label] = [parameter, `--start ${key}`];
+    const [{ lower, upper }, label] = [parameter, `${option('start')} ${key}`];
     const start = parseValue(String(starts[key]), label);
     if (start < lower || start > upper) {
       const range = lower === upper ? `is fixed at ${lower}` : `has the range ${rangeText(parameter)}`;

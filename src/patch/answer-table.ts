@@ -1,11 +1,12 @@
-import { InputError } from '../base/errors.js';
+import { InputError, unworded } from '../base/errors.js';
 import { hasColumnFor, type PatchOptions, type Quantity, readPatches } from '../fit/patch/measurements.js';
+import type { Mode } from '../options/choices.js';
 import { placeOf, type Table } from '../read/table/rows.js';
 import { type Cell, piecesWithColumns } from '../read/table/write.js';
 import { type Answer, answerFrequency, answerRadius, judged, type RadiusAnswer } from './answer.js';
 import { findModel } from './models/catalogue.js';
 import type { PatchModel } from './models/model.js';
-import { type Mode, modeWarnings, parseMode } from './modes.js';
+import { modeWarnings, parseMode } from './modes.js';
 import type { ModelOptions } from './predict.js';
 
 const MOST_WARNINGS = 5;
@@ -62,7 +63,7 @@ function solveAll(table: Table, mode: Mode, ask: (row: number) => Answer) {
       for (const text of answer.warnings)
         if (!common.includes(text) && ++count <= MOST_WARNINGS) said.push(`${placeOf(table, row)}: ${text}`);
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`${placeOf(table, row)}: ${error.message}`) : error;
+      throw error instanceof InputError ? new InputError(`${placeOf(table, row)}: ${unworded(error)}`) : error;
     }
   }
   const unsaid =

@@ -1,12 +1,15 @@
 // One model's frequency or radius for one patch, and whether the model holds there.
+
 import { checkBetween } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { TRUE_CONSTANTS } from '../fit/patch/formulas.js';
+import type { Mode } from '../options/choices.js';
 import { formatQuantity } from '../read/units.js';
 import { DEFAULT_MODEL } from './models/catalogue.js';
 import type { ExpectedError, PatchModel } from './models/model.js';
 import { type Excursion, excursionFrom, type Patch, type Resonator } from './models/region.js';
-import { type Mode, modeWarnings, ratioToTm11 } from './modes.js';
+import { modeWarnings, ratioToTm11 } from './modes.js';
 import { crossings } from './roots.js';
 
 /** One model's word on one patch. */
@@ -77,7 +80,7 @@ export function answerFrequency(model: PatchModel, mode: Mode, patch: Patch): An
   if (Number.isNaN(frequencyHz)) {
     throw new InputError(
       `${model.name} gives no frequency for a radius of ${length(patch.radiusM)} on ${length(patch.heightM)} of eps ` +
-        `${patch.eps}. Check the units, or try another --model.`,
+        `${patch.eps}. Check the units, or try another ${option('model')}.`,
     );
   }
   // This runs for every row of a table, where a spread is slow.
@@ -89,7 +92,7 @@ function noSolution({ name }: PatchModel, { frequencyHz, heightM, eps }: Goal, h
   return new InputError(
     `No solution: by ${name}, no radius from ${length(SMALLEST_RADIUS_IN_HEIGHTS * heightM)} up resonates at ` +
       `${frequency(frequencyHz)} on ${length(heightM)} of eps ${eps}.${reach} ` +
-      'Check the units, or try a thinner substrate or another --model.',
+      `Check the units, or try a thinner substrate or another ${option('model')}.`,
   );
 }
 

@@ -1,7 +1,10 @@
 import { checkChoice } from '../base/checks.js';
+import { option } from '../base/mentions.js';
 import { TRUE_CONSTANTS } from '../fit/patch/formulas.js';
+import { MODES, type Mode } from '../options/choices.js';
+import { PATCH_OPTIONS } from '../options/table/patch.js';
 
-/** TMnm has the m-th positive zero of the derivative of the Bessel function Jn. Lowest first. */
+/** TMnm has the m-th positive zero of the derivative of the Bessel function Jn. */
 const ZEROS = {
   TM11: TRUE_CONSTANTS.alpha,
   TM21: 3.0542369282271404,
@@ -15,15 +18,12 @@ const ZEROS = {
   TM61: 7.5012661446841475,
   TM32: 8.015236598375953,
   TM13: 8.536316366346286,
-} as const;
-
-export type Mode = keyof typeof ZEROS;
-export const MODES = Object.keys(ZEROS) as Mode[];
+} satisfies Record<Mode, number>;
 
 /** Takes `tm21` and `TM210` too. */
-export function parseMode(text = 'TM11'): Mode {
+export function parseMode(text = PATCH_OPTIONS.mode.default): Mode {
   const upper = String(text).toUpperCase();
-  return checkChoice(upper.replace(/^(TM\d\d)0$/, '$1'), '--mode', MODES);
+  return checkChoice(upper.replace(/^(TM\d\d)0$/, '$1'), option('mode'), MODES);
 }
 
 export const ratioToTm11 = (mode: Mode): number => ZEROS[mode] / ZEROS.TM11;

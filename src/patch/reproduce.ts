@@ -1,4 +1,3 @@
-import { checkWhole } from '../base/checks.js';
 import { errorsOf } from '../fit/errors.js';
 import { fitProblem } from '../fit/fit-problem.js';
 import { DATA_CORRECTIONS } from '../fit/patch/antennas.js';
@@ -16,17 +15,16 @@ import { openForRuns, runMany } from '../fit/runs.js';
 import { namedValues } from '../model/parameters.js';
 import { modelValues } from '../model/regression.js';
 import { median, quantile, sorted } from '../numerics/statistics.js';
+import type { Values } from '../options/option.js';
+import type { MachineOptions } from '../options/table/search.js';
+import { REPRODUCE_OPTIONS } from '../options/table/studies.js';
 import { startClock } from '../search/driver/clock.js';
-import { type BackendReport, checkMachine, type MachineOptions, reportOn, using } from '../search/machine.js';
+import { type BackendReport, checkMachine, reportOn, using } from '../search/machine.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import type { Rivalry } from './rivalry.js';
 import { rivalryOn } from './rivalry.js';
 
-export interface ReproduceOptions extends MachineOptions {
-  /** How many times each setup is run with the paper's swarm. */
-  seeds?: number;
-  /** The first of those seeds, and the seed of the search for the optimum. */
-  seed?: number;
+export interface ReproduceOptions extends MachineOptions, Values<typeof REPRODUCE_OPTIONS> {
   signal?: AbortSignal;
   onProgress?: (fraction: number) => void;
 }
@@ -62,11 +60,8 @@ export interface Reproduction {
   readonly warnings: readonly string[];
 }
 
-const MAX_SEEDS = 1e6;
-
 export async function reproduce(options: ReproduceOptions): Promise<Reproduction> {
-  const seeds = checkWhole(options.seeds ?? 1000, '--seeds', 1, MAX_SEEDS);
-  const seed = checkWhole(options.seed ?? 0, '--seed', 0, Number.MAX_SAFE_INTEGER - MAX_SEEDS);
+  const { seeds = REPRODUCE_OPTIONS.seeds.default, seed = REPRODUCE_OPTIONS.seed.default } = options;
   const { signal, onProgress } = options;
   const machine = checkMachine(options);
   const published = recomputeTables();

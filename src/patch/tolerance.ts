@@ -1,6 +1,7 @@
 import { plainBatch } from '../../kernels/devices/backend.js';
 import { checkBetween } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { type Scorer, sampleSobol } from '../numerics/sampling/sobol.js';
 import { countUpTo, quantile, sorted } from '../numerics/statistics.js';
 import { type Answer, modeFrequency } from './answer.js';
@@ -47,8 +48,11 @@ function scorerOf(frequencyAt: (point: number[]) => number, inputs: readonly Inp
 function checkBand(bandHz: Span | undefined, inputs: readonly Input[]): void {
   if (!bandHz) return;
   if (inputs.length === 0)
-    throw new InputError('--band needs a tolerance to give a yield. Add one, as in --eps 4.4±0.2.');
-  if (!(bandHz[0] < bandHz[1])) throw new InputError('--band must go from a lower frequency to a higher one.');
+    throw new InputError(
+      `${option('bandHz')} needs a tolerance to give a yield. Give one to the radius, the height or the permittivity.`,
+    );
+  if (!(bandHz[0] < bandHz[1]))
+    throw new InputError(`${option('bandHz')} must go from a lower frequency to a higher one.`);
 }
 
 /** How the frequency of `nominal` spreads, by one model throughout. */

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import type { FileSource } from '../options/table/files.js';
 import { limits, overLimit } from './limits.js';
 
 const reasons: Record<string, string> = {
@@ -9,9 +10,6 @@ const reasons: Record<string, string> = {
   EACCES: 'permission is denied. Check who may read it',
   EBUSY: 'another program has locked it. Close it there',
 };
-
-/** A path, `-` for standard input, or a File or Blob. */
-export type FileSource = string | Blob;
 
 export function sourceName(path: FileSource): string {
   if (typeof path !== 'string') return (path as Partial<File>).name || 'the file';

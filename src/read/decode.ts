@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { quote } from '../base/wording.js';
 import { startsWith } from './bytes.js';
 import { limits, overLimit } from './limits.js';
@@ -39,8 +40,8 @@ function decodeAs(bytes: Uint8Array, encoding: string, source: string): string {
   } catch (error) {
     throw new InputError(
       error instanceof RangeError
-        ? `--encoding: ${quote(encoding)} is not known. Try utf-8, windows-1252, windows-1251, gbk, shift_jis or euc-kr.`
-        : `${source} is not valid ${encoding}. Name its encoding with --encoding, or save it as UTF-8.`,
+        ? `${option('encoding')}: ${quote(encoding)} is not known. Try utf-8, windows-1252, windows-1251, gbk, shift_jis or euc-kr.`
+        : `${source} is not valid ${encoding}. Name its encoding with ${option('encoding')}, or save it as UTF-8.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 
 const megabyte = 2 ** 20;
 
@@ -6,7 +7,7 @@ const megabyte = 2 ** 20;
 export const limits = {
   fileBytes: 256 * megabyte,
   unpackedBytes: 400 * megabyte,
-  lines: 5_000_000,
+  lines: LIMITS.lines,
   lineLength: 1_000_000,
   columns: 2000,
   sheetCells: 30_000_000,

@@ -1,5 +1,6 @@
 import { parseNumber } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { quote } from '../base/wording.js';
 import { parseQuantity, type QuantityKind } from './units.js';
 
@@ -47,12 +48,16 @@ export function parseToleranced(text: string, flag: string, kind?: QuantityKind)
 export function parseBand(text: string): [number, number] {
   const ends = text.split('..');
   if (ends.length === 2) {
-    const [low, high] = [withUnitOf(ends[1], ends[0]), ends[1]].map((end) => parsePositive(end, '--band', 'frequency'));
+    const [low, high] = [withUnitOf(ends[1], ends[0]), ends[1]].map((end) =>
+      parsePositive(end, option('bandHz'), 'frequency'),
+    );
     return [low, high];
   }
   if (!PLUS_MINUS.test(text)) {
-    throw new InputError(`--band: ${quote(text)} is not a band. Write it like 2.4GHz..2.5GHz or 2.45GHz±1%.`);
+    throw new InputError(
+      `${option('bandHz')}: ${quote(text)} is not a band. Write it like 2.4GHz..2.5GHz or 2.45GHz±1%.`,
+    );
   }
-  const { value, tolerance = 0 } = parseToleranced(text, '--band', 'frequency');
+  const { value, tolerance = 0 } = parseToleranced(text, option('bandHz'), 'frequency');
   return [value - tolerance, value + tolerance];
 }

@@ -1,8 +1,10 @@
 // Maps each parameter to the coordinate in which a method searches it.
+
 import type { Precision } from '../../kernels/graph/arrays.js';
 import { add, apply, type Expr, ifLess, mul, parameter, sub, substituteParameters } from '../../kernels/graph/graph.js';
 import type { Box } from '../../kernels/graph/program.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { isOpen, type Parameter } from '../model/parameters.js';
 import { clamp } from '../numerics/clamp.js';
 
@@ -93,7 +95,9 @@ const AXES = { linear: linearAxis, log: logAxis, int: wholeAxis };
 
 export function axisFor(bounds: Parameter, precision: Precision): Axis {
   if (isOpen(bounds)) {
-    throw new InputError(`${bounds.name} needs both its bounds here. Add --param ${bounds.name}=LOW..HIGH.`);
+    throw new InputError(
+      `${bounds.name} needs both its bounds here. Add ${option('parameters', { [bounds.name]: 'LOW..HIGH' })}.`,
+    );
   }
   return AXES[bounds.scale](bounds, precision);
 }

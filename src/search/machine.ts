@@ -1,38 +1,17 @@
 // Opens the back end that the user's options and the size of a job ask for.
+
 import { platform } from '#platform';
 import { type Backend, type BackendInfo, isGpu } from '../../kernels/devices/backend.js';
-import { BACKEND_CHOICES, type BackendChoice } from '../../kernels/devices/request.js';
+import type { BackendChoice } from '../../kernels/devices/request.js';
 import { openBackend } from '../../kernels/devices/select.js';
 import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Program } from '../../kernels/graph/program.js';
-import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError, option } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
-import type { OptionNames } from '../base/options.js';
-import { PRECISIONS, UPDATE_PLACES, type UpdatePlace } from '../options/choices.js';
+import type { UpdatePlace } from '../options/choices.js';
+import type { MachineOptions } from '../options/table/search.js';
 import { canShareMemory } from '../platform/pool/team.js';
 import type { Work } from './job.js';
 import { updateOn } from './update-place.js';
-
-export interface MachineOptions {
-  backend?: BackendChoice;
-  /** Of the search. The result is always scored in float64. */
-  precision?: 'auto' | Precision;
-  /** At most this many threads. The default is one a core. It never changes a result. */
-  threads?: number;
-  /** Where the swarm moves: in vector code on the CPU, on the WebGPU device, or in TypeScript. The default is the back end's own. */
-  update?: UpdatePlace;
-  /** Which WebGPU adapter: its number in `swarmfit devices`, or a part of its name. */
-  device?: string | number;
-}
-
-export const MACHINE_OPTIONS: OptionNames<MachineOptions> = {
-  backend: true,
-  precision: true,
-  threads: true,
-  update: true,
-  device: true,
-};
 
 export type CpuName = 'native' | 'wasm' | 'reference';
 
@@ -62,12 +41,9 @@ function checkPrecision(backend: BackendChoice, precision: MachineOptions['preci
   }
 }
 
+/** Refuses options that cannot go together, and settles the back end that they imply. */
 export function checkMachine(options: MachineOptions): MachineOptions {
   const { backend: asked = 'auto', precision, threads, update, device } = options;
-  checkChoice(asked, option('backend'), BACKEND_CHOICES);
-  if (precision !== undefined) checkChoice(precision, option('precision'), PRECISIONS);
-  if (update !== undefined) checkChoice(update, option('update'), UPDATE_PLACES);
-  if (threads !== undefined) checkWhole(threads, option('threads'), 1, LIMITS.threads);
   const needsWebGpu = optionForWebGpu(options);
   if (needsWebGpu && !['auto', 'gpu', 'webgpu'].includes(asked)) {
     throw new InputError(

@@ -1,10 +1,11 @@
 // What a search method is: it starts a run, and the run steps. The driver decides when it has stepped enough.
 // Each method has a folder in methods/, and a line in methods/index.ts.
 import type { Precision } from '../../kernels/graph/arrays.js';
+import type { MachineOptions } from '../options/table/search.js';
 import type { Axis } from './axes.js';
 import type { ExternalStop } from './driver/clock.js';
 import type { Status, StoppingRules } from './driver/rules.js';
-import type { BackendReport, MachineOptions } from './machine.js';
+import type { BackendReport } from './machine.js';
 import type { SwarmSettings } from './methods/swarm/settings.js';
 import type { StopReason } from './stopping.js';
 

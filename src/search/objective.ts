@@ -3,10 +3,10 @@ import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Constraint } from '../model/constraints.js';
 import type { Parameter } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
+import type { MachineOptions } from '../options/table/search.js';
 import type { Axis } from './axes.js';
 import type { Constraints } from './constraints/constraints.js';
 import type { Job } from './job.js';
-import type { MachineOptions } from './machine.js';
 
 /** A back end that scores an objective, and what its coordinates stand for. Close the back end after use. */
 export interface Scorer {

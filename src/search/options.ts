@@ -1,14 +1,15 @@
-// The options of a search, and their checks.
+// From the options of a search to its settings.
 
-import { checkBetween, checkChoice, checkPositive, checkWhole } from '../base/checks.js';
-import type { OptionNames } from '../base/options.js';
+import { checkWhole } from '../base/checks.js';
+import { option } from '../base/mentions.js';
 import { drawSeed } from '../numerics/sampling/random.js';
-import { METHOD_NAMES, type MethodName } from '../options/choices.js';
-import type { MachineOptions } from './machine.js';
-import { MACHINE_OPTIONS } from './machine.js';
+import type { MethodName } from '../options/choices.js';
+import type { Values } from '../options/option.js';
+import type { MachineOptions } from '../options/table/search.js';
+import { METHOD_OPTIONS, type SEARCH_OPTIONS } from '../options/table/search.js';
 import { METHODS, type Method } from './methods/index.js';
-import type { SwarmOptions, SwarmSettings } from './methods/swarm/settings.js';
-import { SWARM_OPTIONS, swarmSettings } from './methods/swarm/settings.js';
+import type { SwarmSettings } from './methods/swarm/settings.js';
+import { swarmSettings } from './methods/swarm/settings.js';
 
 export interface Progress {
   /** From 0 to 1. For a search that ends when it is sure, an estimate. */
@@ -20,51 +21,13 @@ export interface Progress {
   readonly point?: () => readonly number[];
 }
 
-export interface SearchOptions extends SwarmOptions {
-  /** `auto` does what it takes to reach the optimum. Each of the others is one plain method. */
-  method?: MethodName;
-  /** Multiplies how long `auto` searches before it trusts its best. */
-  effort?: number;
-  /** Score exactly this many points, unless another rule stops the search first. */
-  evaluations?: number;
-  /** The same seed gives the same result. Without one, a seed is drawn and reported. */
-  seed?: number;
-  /** Stop at this loss or below. */
-  target?: number;
-  /** Stop a swarm after this many iterations without improvement. */
-  stall?: number;
-  /** In seconds. */
-  timeLimit?: number;
-  /** A file in which the search keeps its state. If it exists, the search goes on from there. */
-  checkpoint?: string;
-  /** A CSV file for the last population and its losses. */
-  swarmOut?: string;
-  /** Gives the result a `history` of how the population contracted. */
-  history?: boolean;
+export interface SearchOptions extends Values<typeof SEARCH_OPTIONS> {
   /** Ends the search early. The result is then the best so far. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
 
-export const SEARCH_OPTIONS: OptionNames<SearchOptions> = {
-  ...SWARM_OPTIONS,
-  method: true,
-  effort: true,
-  evaluations: true,
-  checkpoint: true,
-  swarmOut: true,
-  history: true,
-  seed: true,
-  target: true,
-  stall: true,
-  timeLimit: true,
-  signal: true,
-  onProgress: true,
-};
-
 export interface MethodOptions extends SearchOptions, MachineOptions {}
-
-export const METHOD_OPTIONS: OptionNames<MethodOptions> = { ...SEARCH_OPTIONS, ...MACHINE_OPTIONS };
 
 export interface SearchSettings extends SwarmSettings {
   readonly method: MethodName;
@@ -75,30 +38,39 @@ export interface SearchSettings extends SwarmSettings {
   readonly timeLimit: number | null;
 }
 
-export const checkSeed = (seed = drawSeed()): number => checkWhole(seed, '--seed', 0);
+export const seedFrom = (given: number | undefined): number => given ?? drawSeed();
 
 export function searchSettings(options: SearchOptions, dimensions = 1): SearchSettings {
-  const { target, stall, timeLimit } = options;
-  const method = checkChoice(options.method ?? 'auto', '--method', METHOD_NAMES);
+  const { method = METHOD_OPTIONS.method.default, effort = METHOD_OPTIONS.effort.default } = options;
+  const { target = null, stall = null, timeLimit = null, evaluations = null } = options;
   const { defaults, smallestSwarm = 1, sized }: Method = METHODS[method];
   const usual = sized?.(Math.max(1, dimensions));
   const swarm = options.swarm ?? usual?.swarm ?? defaults.swarm;
-  const settings = swarmSettings(
-    options,
-    usual ? { ...defaults, swarm, iterations: Math.ceil(usual.evaluations / swarm) } : defaults,
-  );
-  checkWhole(settings.swarm, `--swarm with --method ${method}`, smallestSwarm);
-  const evaluations = options.evaluations === undefined ? null : checkWhole(options.evaluations, '--evaluations', 1);
+  checkWhole(swarm, `${option('swarm')} with ${option('method', method)}`, smallestSwarm);
+  const iterations = usual ? Math.ceil(usual.evaluations / swarm) : defaults.iterations;
+  const settings = swarmSettings(options, { ...defaults, swarm, iterations });
   // A plain method then runs for as long as its budget lasts, and its schedules span that time.
   const spansBudget = evaluations !== null && method !== 'auto' && options.iterations === undefined;
   return {
     method,
     ...settings,
-    iterations: spansBudget ? Math.ceil(evaluations / settings.swarm) : settings.iterations,
+    iterations: spansBudget ? Math.ceil(evaluations / swarm) : settings.iterations,
     evaluations,
-    effort: checkBetween(options.effort ?? 1, '--effort', 0.01, 1000),
-    target: target === undefined ? null : checkBetween(target, '--target', -Infinity, Infinity),
-    stall: stall === undefined ? null : checkWhole(stall, '--stall', 1),
-    timeLimit: timeLimit === undefined ? null : checkPositive(timeLimit, '--time-limit'),
+    effort,
+    target,
+    stall,
+    timeLimit,
   };
+}
+
+/** A warning for the settings that were given and that the method does not read, if there are any. */
+export function unusedSettings(options: SearchOptions): string[] {
+  const { method = METHOD_OPTIONS.method.default } = options;
+  const { settings, defaults }: Method = METHODS[method];
+  const usual = { ...defaults, effort: METHOD_OPTIONS.effort.default };
+  const unused = (Object.keys(usual) as (keyof typeof usual)[]).filter(
+    (key) => !settings.includes(key) && options[key] !== undefined && String(options[key]) !== String(usual[key]),
+  );
+  if (unused.length === 0) return [];
+  return [`${option('method', method)} has no use for ${unused.map((key) => option(key)).join(', ')}.`];
 }

@@ -9,7 +9,7 @@ import { checkMachine, cpuReport } from './machine.js';
 import type { Outcome, Search, Step } from './method.js';
 import { METHODS } from './methods/index.js';
 import type { Objective } from './objective.js';
-import { checkSeed, type MethodOptions, type SearchSettings, searchSettings } from './options.js';
+import { type MethodOptions, type SearchSettings, searchSettings, seedFrom } from './options.js';
 import { PatientStop } from './patience.js';
 import { type Recorded, Records } from './records.js';
 import { STOP_EXPLANATIONS, type StopReason } from './stopping.js';
@@ -121,7 +121,7 @@ export async function search(given: Objective, options: MethodOptions, clock = s
     const { Checkpoint } = await import('./checkpoint/checkpoint.js');
     checkpoint = new Checkpoint(options.checkpoint, objective, settings, machine, options.seed);
   }
-  const seed = checkpoint?.run.seed ?? checkSeed(options.seed);
+  const seed = checkpoint?.run.seed ?? seedFrom(options.seed);
   const warnings = checkpoint?.warning ? [checkpoint.warning] : [];
   const warn = (text: string): void => void warnings.push(text);
   const setup = { seed, settings, machine, warn, keepsMembers: options.swarmOut !== undefined };

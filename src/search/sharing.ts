@@ -1,6 +1,6 @@
 // How many tasks run at a time, and with how many threads each.
 import { platform } from '#platform';
-import type { MachineOptions } from './machine.js';
+import type { MachineOptions } from '../options/table/search.js';
 
 /** How a machine takes many independent tasks: the threads of a TaskQueue, and what each task may use. */
 export interface Sharing {

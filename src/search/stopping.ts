@@ -1,4 +1,5 @@
 // The reasons for which a search stops, and what each tells the user.
+import { option } from '../base/mentions.js';
 
 export type StopReason =
   | 'iterations'
@@ -22,14 +23,13 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
   interrupted: 'interrupted; this is the best so far',
   'no-finite-loss':
     'no point had a finite loss. Look for the log or root of a negative number, a division by zero or an overflow, ' +
-    'and narrow the --param ranges to where the formula is defined',
+    `and narrow the ${option('parameters')} ranges to where the formula is defined`,
   converged: 'independent searches agreed on the best loss',
   plausible: 'a local search ended at a fit that passed its checks, but no independent searches confirmed it',
-  budget:
-    'used its budget before independent searches agreed. A better optimum may exist: narrower --param ranges or a higher --effort may find it',
+  budget: `used its budget before independent searches agreed. A better optimum may exist: narrower ${option('parameters')} ranges or a higher ${option('effort')} may find it`,
   evaluations: 'used all the evaluations that it was given',
   infeasible:
-    'no feasible point was found, and this one breaks the constraints least. Check that the --subject-to ' +
-    'constraints can all hold within the --param ranges',
+    `no feasible point was found, and this one breaks the constraints least. Check that the ${option('subjectTo')} ` +
+    `constraints can all hold within the ${option('parameters')} ranges`,
   'all-fixed': 'every parameter is fixed, so the formula was only scored',
 };

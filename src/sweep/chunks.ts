@@ -1,3 +1,4 @@
+import { LIMITS } from '../base/limits.js';
 import { Combinations } from './plan.js';
 import type { Study } from './study.js';
 
@@ -11,7 +12,7 @@ export interface Chunk {
 const PAPER_RUN = 2500 * (36 + 20);
 /** `auto` flies about this many swarms for each parameter, and its polish takes several times as long as they do. */
 const AUTO_SWARMS = 200;
-export const MAX_CHUNK_RUNS = 8192;
+export const MAX_CHUNK_RUNS = LIMITS.chunkRuns;
 
 /** What a combination's run costs, roughly, in runs of the paper's size. */
 function costOf({ plan, problems }: Study, combinations: Combinations, combination: number): number {

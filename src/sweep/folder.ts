@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { takeFolder } from '../read/folders.js';
 import { Journal, RUNS, readRuns } from './journal.js';
 import { checkSameSweep, hasManifest, MANIFEST, type Manifest, readManifest, writeManifest } from './manifest.js';
@@ -11,12 +12,14 @@ export const filesOf = (folder: string): string[] =>
 /** The manifest that a folder would have with this sweep in it. Seeds are never taken away. It changes nothing. */
 export function mergedManifest(folder: string, wanted: Manifest): Manifest {
   if (folder === '-')
-    throw new InputError('A sweep writes a folder, which cannot be standard output. Give --out a name.');
-  if (folder.trim() === '') throw new InputError('--out needs the name of a folder.');
-  if (platform.files.kindOf(folder) === 'file') throw new InputError(`--out ${folder} is a file. Give a folder.`);
+    throw new InputError(`A sweep writes a folder, which cannot be standard output. Give ${option('out')} a name.`);
+  if (folder.trim() === '') throw new InputError(`${option('out')} needs the name of a folder.`);
+  if (platform.files.kindOf(folder) === 'file')
+    throw new InputError(`${option('out', folder)} is a file. Give a folder.`);
   if (!hasManifest(folder)) {
     const foreign = [RUNS, SUMMARY].find((name) => platform.files.kindOf(platform.files.join(folder, name)));
-    if (foreign) throw new InputError(`${folder} has a ${foreign} and no ${MANIFEST}. Choose another --out folder.`);
+    if (foreign)
+      throw new InputError(`${folder} has a ${foreign} and no ${MANIFEST}. Choose another ${option('out')} folder.`);
     return wanted;
   }
   const found = readManifest(folder);

@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.js';
-import { PROBLEM_NAMES } from '../minimize/problems.js';
-import { LOSSES } from '../model/losses.js';
-import { METHOD_NAMES } from '../options/choices.js';
-import { TOPOLOGIES } from '../search/methods/swarm/neighbourhood.js';
-import { BOUNDARIES } from '../search/methods/swarm/walls.js';
+import { LOSSES, PROBLEM_NAMES } from '../options/choices.js';
+import { storedShape } from '../options/option.js';
+import { METHOD_OPTIONS, SWARM_OPTIONS } from '../options/table/search.js';
 import { NAMES } from './variation.js';
 
 // The parts that a folder's manifest and a queue's jobs share.
@@ -18,19 +16,8 @@ const openAs = (end: number) =>
     .transform((value) => value ?? end);
 
 export const planSchema = z.object({
-  method: z.enum(METHOD_NAMES),
-  effort: z.number().min(0.01).max(1000),
-  fixed: z.object({
-    swarm: z.int(),
-    iterations: z.int(),
-    c1: z.number(),
-    c2: z.number(),
-    inertia: z.tuple([z.number(), z.number()]),
-    constriction: z.boolean(),
-    speedLimit: z.number().nullable(),
-    boundary: z.enum(BOUNDARIES),
-    topology: z.enum(TOPOLOGIES),
-  }),
+  ...storedShape(METHOD_OPTIONS),
+  fixed: z.object({ ...storedShape(SWARM_OPTIONS), inertia: z.tuple([z.number(), z.number()]) }),
   variations: z
     .array(
       z.union([

@@ -1,8 +1,9 @@
 // Runs a sweep on this machine.
 import { type BackendInfo, isGpu } from '../../kernels/devices/backend.js';
 import { openForRuns } from '../fit/runs.js';
+import type { MachineOptions } from '../options/table/search.js';
 import { TaskQueue } from '../platform/pool/task-queue.js';
-import { type MachineOptions, using } from '../search/machine.js';
+import { using } from '../search/machine.js';
 import { checkSwarmFits } from '../search/methods/swarm/room.js';
 import { oneAtATime, oneEach, type Sharing, threadsOf } from '../search/sharing.js';
 import { pendingChunks, runsCosting, typicalCost } from './chunks.js';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { mapValues } from '../base/records.js';
 import { dataHash } from '../fit/fingerprint.js';
 import { checkFormat, parseJson, readSmallFile, validated, writeDocument } from '../read/documents.js';
@@ -8,7 +9,6 @@ import { planSchema, problemFields } from './formats.js';
 import { Combinations, checkSize } from './plan.js';
 import type { Study, Subject } from './study.js';
 import { refinementsIn } from './study.js';
-import { flagName } from './variation.js';
 
 export const MANIFEST = 'manifest.json';
 const FORMAT = 'swarmfit-sweep';
@@ -80,9 +80,9 @@ export function readManifest(folder: string): Manifest {
 function identity({ plan, problems }: Manifest): Record<string, unknown> {
   const { fixed, variations, given, evaluations, ...rest } = plan;
   return {
-    '--vary': variations,
-    '--evaluations': evaluations,
-    ...Object.fromEntries(Object.entries({ ...rest, ...fixed }).map(([name, value]) => [`--${flagName(name)}`, value])),
+    [option('vary')]: variations,
+    [option('evaluations')]: evaluations,
+    ...Object.fromEntries(Object.entries({ ...rest, ...fixed }).map(([name, value]) => [option(name), value])),
     'the formula': problems.map(({ formula }) => formula.replace(/\s/g, '')),
     'the parameters': problems.map(({ parameters }) => parameters),
     'the loss': problems.map(({ loss }) => loss),
@@ -98,7 +98,7 @@ export function checkSameSweep(found: Manifest, wanted: Manifest, folder: string
   const changed = Object.keys(is).find((key) => JSON.stringify(was[key]) !== JSON.stringify(is[key]));
   if (changed === undefined) return;
   throw new InputError(
-    `${folder} holds a different sweep: this one differs in ${changed}. Nothing was changed. Choose another --out folder` +
+    `${folder} holds a different sweep: this one differs in ${changed}. Nothing was changed. Choose another ${option('out')} folder` +
       (found.command === null ? '.' : `, or go on with that sweep:\n  ${found.command}`),
   );
 }

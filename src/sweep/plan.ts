@@ -1,22 +1,18 @@
-// The combinations of settings that a sweep runs.
-import { checkWhole } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { option } from '../base/mentions.js';
 import { Sequence } from '../numerics/sampling/sequence.js';
 import type { MethodName } from '../options/choices.js';
-import {
-  parseInertia,
-  SWARM_OPTIONS,
-  type SwarmOptions,
-  type SwarmSettings,
-  swarmSettings,
-} from '../search/methods/swarm/settings.js';
+import { checked, type Values } from '../options/option.js';
+import { parseInertia, SWARM_OPTIONS, type SwarmOptions } from '../options/table/search.js';
+import { PLAN_OPTIONS, RUN_OPTIONS } from '../options/table/sweep.js';
+import { hyphenated } from '../options/wording.js';
+import { type SwarmSettings, swarmSettings } from '../search/methods/swarm/settings.js';
 import type { SearchOptions } from '../search/options.js';
-import { type MethodOptions, searchSettings } from '../search/options.js';
+import { searchSettings } from '../search/options.js';
 import {
   choosesProblem,
   extremesOf,
-  flagName,
   type Name,
   parseVariations,
   sizeOf,
@@ -42,12 +38,9 @@ export interface Plan {
   readonly given?: readonly string[];
 }
 
-export interface PlanOptions extends SwarmOptions, Pick<MethodOptions, 'method' | 'effort' | 'evaluations'> {
+export interface PlanOptions extends Values<typeof PLAN_OPTIONS & typeof RUN_OPTIONS> {
   /** `NAME=VALUES`. */
   vary?: string[];
-  samples?: number;
-  seeds?: number;
-  firstSeed?: number;
 }
 
 export type Varied = Partial<Record<Name, Value>>;
@@ -125,7 +118,7 @@ export class Combinations {
     const others = this.ofSwarms.flatMap((variation) =>
       extremesOf(variation).map((value) => ({ ...corner, [variation.name]: value })),
     );
-    return [corner, ...others].map((varied) => searchSettings(this.options(varied)));
+    return [corner, ...others].map((varied) => searchSettings(checked(RUN_OPTIONS, this.options(varied))));
   }
 }
 
@@ -138,38 +131,44 @@ export function checkSize(combinations: Combinations, seeds: number): void {
   throw new InputError(
     `This sweep has ${size(count * seeds)} runs: ${size(count)} combinations${factors} times ${size(seeds)} seeds. ` +
       `The limits are ${size(LIMITS.runs)} runs and ${size(LIMITS.combinations)} combinations. ` +
-      'Take fewer values or seeds, or draw some combinations with --samples.',
+      `Take fewer values or seeds, or draw some combinations with ${option('samples')}.`,
   );
 }
 
 function checkVariations(variations: readonly Variation[], options: PlanOptions): void {
   const names = variations.map(({ name }) => name);
   const alsoFixed = names.find((name) => (options as Varied)[name] !== undefined);
-  if (alsoFixed) throw new InputError(`--${flagName(alsoFixed)} fixes what --vary varies. Drop one of them.`);
+  if (alsoFixed) throw new InputError(`${option(alsoFixed)} fixes what ${option('vary')} varies. Drop one of them.`);
   const inertias = names.filter((name) => name.startsWith('inertia'));
   if (inertias.length > 1 && names.includes('inertia')) {
-    throw new InputError('--vary inertia sets both ends of the schedule. Drop it, or inertia-start and inertia-end.');
+    throw new InputError(
+      `${option('vary', 'inertia')} sets both ends of the schedule. Drop it, or inertia-start and inertia-end.`,
+    );
   }
   if (inertias.length > 0 && options.constriction) {
-    throw new InputError('--constriction takes the place of inertia, so inertia cannot be varied. Drop one of them.');
+    throw new InputError(
+      `${option('constriction')} takes the place of inertia, so inertia cannot be varied. Drop one of them.`,
+    );
   }
   const uncounted = variations.find((variation) => sizeOf(variation) === 0);
   if (uncounted && options.samples === undefined) {
-    const example = `${flagName(uncounted.name)}=${extremesOf(uncounted).join('..')}:5`;
-    throw new InputError(`A range in a grid needs a count of values, as in --vary ${example}. Or add --samples.`);
+    const example = `${hyphenated(uncounted.name)}=${extremesOf(uncounted).join('..')}:5`;
+    throw new InputError(
+      `A range in a grid needs a count of values, as in ${option('vary', example)}. Or add ${option('samples')}.`,
+    );
   }
   if (options.samples !== undefined && variations.every(choosesProblem)) {
-    throw new InputError('--samples draws swarm settings, and none is varied. Add one, as in --vary c1=0.5..2.5.');
+    throw new InputError(
+      `${option('samples')} draws swarm settings, and none is varied. Add one, as in ${option('vary', 'c1=0.5..2.5')}.`,
+    );
   }
 }
 
 export function createPlan(options: PlanOptions): { plan: Plan; seeds: number } {
   const variations = parseVariations(options.vary ?? []);
   checkVariations(variations, options);
-  const settings = searchSettings({ ...options, method: options.method ?? 'pso' });
-  const seeds = checkWhole(options.seeds ?? 10, '--seeds', 1);
-  const samples = options.samples === undefined ? null : checkWhole(options.samples, '--samples', 1);
-  const firstSeed = checkWhole(options.firstSeed ?? 0, '--first-seed', 0, Number.MAX_SAFE_INTEGER - LIMITS.runs);
+  const settings = searchSettings({ ...options, method: options.method ?? RUN_OPTIONS.method.default });
+  const { seeds = PLAN_OPTIONS.seeds.default, firstSeed = PLAN_OPTIONS.firstSeed.default, samples = null } = options;
   const { method, effort } = settings;
   const { evaluations } = options;
   const isPlain =

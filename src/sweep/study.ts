@@ -1,13 +1,16 @@
 // A sweep's plan with its problems loaded: all that is needed to make any of its runs.
+
 import { platform } from '#platform';
 import { dataHash } from '../fit/fingerprint.js';
 import { problemWarnings } from '../fit/fit-problem.js';
 import { loadProblem, warningsOf } from '../fit/load/load.js';
-import type { ProblemOptions } from '../fit/options.js';
 import type { Problem } from '../fit/problem.js';
 import { createProblem, type ProblemSpec, specOf } from '../fit/problem.js';
-import type { FunctionOptions, FunctionProblem, FunctionSpec } from '../minimize/function.js';
+import type { FunctionProblem, FunctionSpec } from '../minimize/function.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../minimize/function.js';
+import { checked } from '../options/option.js';
+import type { FunctionOptions, ProblemOptions } from '../options/table/problem.js';
+import { FUNCTION_OPTIONS, PROBLEM_OPTIONS } from '../options/table/problem.js';
 import { Combinations, createPlan, gridPoint, type Plan, type PlanOptions } from './plan.js';
 
 /** What one of a sweep's problems is: a fit, or a function. */
@@ -53,7 +56,10 @@ export async function loadStudy(
   const problems: Subject[] = [];
   const cache = {};
   for (let index = 0; index < count; index++) {
-    const own = { ...options, ...gridPoint(ofProblems, index) } as ProblemOptions & FunctionOptions;
+    const own = {
+      ...options,
+      ...checked({ ...PROBLEM_OPTIONS, ...FUNCTION_OPTIONS }, gridPoint(ofProblems, index)),
+    } as ProblemOptions & FunctionOptions;
     if (isFunction(own) || (own.dimensions ?? own.instance) !== undefined) {
       const spec = functionSpec(own);
       unusedParameters(createFunctionProblem(spec)).forEach(warn);

@@ -1,6 +1,8 @@
-import { checkBetween, checkWhole } from '../base/checks.js';
+import { checkBetween } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { isFunction } from '../minimize/function.js';
+import { FOLDER_OPTIONS } from '../options/table/sweep.js';
 import { checkMachine } from '../search/machine.js';
 import { estimateSeconds } from './estimate.js';
 import { fillFolder, mergedManifest } from './folder.js';
@@ -31,7 +33,7 @@ async function prepare(options: WholeOptions, command: string | null): Promise<P
   if (target !== undefined)
     checkBetween(
       target,
-      '--target',
+      option('target'),
       isFunction(options) || options.vary?.some((own) => own.startsWith('problem')) ? -Number.MAX_VALUE : 0,
       Number.MAX_VALUE,
     );
@@ -80,12 +82,13 @@ async function openMaker(options: WholeOptions, { study, watch }: Prepared): Pro
 /** Makes the runs that the folder lacks. `command` is how the sweep was asked for, to be kept in its folder. */
 export async function sweep(options: WholeOptions, command: string | null): Promise<Swept> {
   const started = performance.now();
-  const top = checkWhole(options.top ?? 10, '--top', 1, 10_000);
+  const top = options.top ?? FOLDER_OPTIONS.top.default;
   checkMachine(options);
   const prepared = await prepare(options, command);
   const { study, manifest, warnings } = prepared;
   const { out } = options;
-  if (out === undefined) throw new InputError('A sweep needs a folder for its runs. Add one, as in --out study.');
+  if (out === undefined)
+    throw new InputError(`A sweep needs a folder for its runs. Add one, as in ${option('out', 'study')}.`);
   const maker = await openMaker(options, prepared);
   const { results, newRuns } = await fillFolder(
     out,

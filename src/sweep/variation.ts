@@ -1,31 +1,13 @@
 import { checkChoice, checkWhole, parseNumber } from '../base/checks.js';
 import { InputError } from '../base/errors.js';
+import { option } from '../base/mentions.js';
 import { clamp } from '../numerics/clamp.js';
-import { parseInertia } from '../search/methods/swarm/settings.js';
+import { parseInertia } from '../options/table/search.js';
+import { type Listed, VARIABLES, type Varying } from '../options/table/sweep.js';
+import { hyphenated } from '../options/wording.js';
 
-/** What a sweep can vary, in the order of its grid: the last changes fastest. Those that choose the problem lead. */
-const KINDS = {
-  setup: 'whole',
-  model: 'word',
-  loss: 'word',
-  problem: 'word',
-  dimensions: 'whole',
-  instance: 'whole',
-  method: 'word',
-  c1: 'real',
-  c2: 'real',
-  inertia: 'real',
-  inertiaStart: 'real',
-  inertiaEnd: 'real',
-  swarm: 'whole',
-  iterations: 'whole',
-  speedLimit: 'real',
-  boundary: 'word',
-  topology: 'word',
-} as const;
-
-export type Name = keyof typeof KINDS;
-export const NAMES = Object.keys(KINDS) as Name[];
+export type Name = keyof typeof VARIABLES;
+export const NAMES = Object.keys(VARIABLES) as Name[];
 export type Value = number | string | null;
 
 interface List {
@@ -44,9 +26,8 @@ interface Range {
 
 export type Variation = List | Range;
 
-export const flagName = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 export const choosesProblem = ({ name }: Variation): boolean => NAMES.indexOf(name) < NAMES.indexOf('method');
-const isReal = (name: Name): boolean => KINDS[name] === 'real';
+const isReal = (name: Name): boolean => VARIABLES[name] === 'real';
 export const sizeOf = (variation: Variation): number =>
   'values' in variation ? variation.values.length : (variation.count ?? 0);
 
@@ -77,7 +58,7 @@ export const extremesOf = (variation: Variation): readonly Value[] =>
 
 function parseValue(name: Name, text: string, label: string): Value {
   if (text === '') throw new InputError(`${label} has an empty value. Write a list as 1,1.494,2.`);
-  if (KINDS[name] === 'word') return text;
+  if (VARIABLES[name] === 'word') return text;
   if (name === 'speedLimit' && /^(none|null)$/i.test(text)) return null;
   if (name !== 'inertia' || !text.includes('..')) return parseNumber(text, label);
   return parseInertia(text).join('..');
@@ -105,11 +86,13 @@ function parseRange(name: Name, text: string, label: string): Variation {
 /** `NAME=1,1.494,2` or `NAME=0.5..2.5:9`. In a list of inertias, `0.9..0.4` is one schedule. */
 function parseVariation(flag: string): Variation {
   const [, given, values] = /^\s*(.+?)\s*=\s*(.*?)\s*$/s.exec(flag) ?? [];
-  if (given === undefined) throw new InputError(`--vary "${flag}" needs a name and values, as in c1=1,1.494,2.`);
-  const spelled = checkChoice(flagName(given).replace(/[_. ]/g, '-'), '--vary', NAMES.map(flagName));
-  const name = NAMES.find((candidate) => flagName(candidate) === spelled) as Name;
-  const label = `--vary ${spelled}`;
-  if (KINDS[name] !== 'word' && values.includes('..') && !values.includes(',')) return parseRange(name, values, label);
+  if (given === undefined)
+    throw new InputError(`${option('vary')} "${flag}" needs a name and values, as in c1=1,1.494,2.`);
+  const spelled = checkChoice(hyphenated(given).replace(/[_. ]/g, '-'), option('vary'), NAMES.map(hyphenated));
+  const name = NAMES.find((candidate) => hyphenated(candidate) === spelled) as Name;
+  const label = `${option('vary')} ${spelled}`;
+  if (VARIABLES[name] !== 'word' && values.includes('..') && !values.includes(','))
+    return parseRange(name, values, label);
   const list = values.split(',').map((text) => parseValue(name, text.trim(), label));
   if (new Set(list).size < list.length) {
     const twice = list.find((value, index) => list.indexOf(value) < index);
@@ -122,7 +105,8 @@ function parseVariation(flag: string): Variation {
 export function parseVariations(flags: readonly string[]): Variation[] {
   const variations = flags.map(parseVariation).sort((a, b) => NAMES.indexOf(a.name) - NAMES.indexOf(b.name));
   const twice = variations.find(({ name }, index) => name === variations[index + 1]?.name);
-  if (twice) throw new InputError(`--vary ${flagName(twice.name)} is given twice. Put its values in one list.`);
+  if (twice)
+    throw new InputError(`${option('vary')} ${hyphenated(twice.name)} is given twice. Put its values in one list.`);
   return variations;
 }
 
@@ -133,9 +117,6 @@ export function withoutRepeats(variation: Variation): Variation {
   for (let index = 0; index < sizeOf(variation); index++) values.add(valueAt(variation, index));
   return { name: variation.name, values: [...values] };
 }
-
-type Listed = Value | readonly [start: number, end: number];
-export type Varying = string | readonly string[] | Readonly<Record<string, number | string | readonly Listed[]>>;
 
 /** Each as `NAME=VALUES`. A pair in a list is a schedule of inertia. */
 export function variationTexts(vary: Varying = []): string[] {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError, option, unworded } from '#src/base/errors';
 import { worded, wordedThroughout } from '#src/base/mentions';
-import { asFlag } from '#src/cli/wording';
+import { asFlag } from '#src/options/wording';
 
 test.each([
   [option('lossScale'), '--loss-scale', '`lossScale`'],

@@ -39,7 +39,7 @@ test.each([
   [withLine('--param', 'b=5..1'), /reversed.*1\.\.5/],
   [withLine('--param', 'b=0..1e999'), /finite/],
   [withLine('--param', 'b=0..1:log'), /cannot include 0/],
-  [withLine('--param', 'b=0..1', '--loss', 'relative'), /line 4.*measured value is 0/],
+  [withLine('--param', 'b=0..1', '--loss', 'relative'), /line 4: y is 0, and the relative loss/],
   [withLine('--param', 'b=0..1', '--param', 'c=0..1'), /--param c is not in the formula/],
   [withLine('--param', 'b=0..1', '--boundary', 'reflect'), /reflecting/],
   [withLine('--param', 'b=0..1', '--swarm', '2.5'), /--swarm must be a whole number/],

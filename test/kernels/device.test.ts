@@ -32,7 +32,7 @@ describeBackends(['webgpu'], () => {
     const onHost = await statesOf(await runSwarms(backend, plans, { update: 'host', stall: 5 }));
     expect(await statesOf(await runSwarms(backend, plans, { stall: 5 }))).toEqual(onHost);
     const device = await openDevice(await platform.gpu(), 'webgpu');
-    const split = { ...backend, resident: (await device.load(lower(program))).resident(async () => 128) };
+    const split = { ...backend, gpu: (await device.load(lower(program))).asPass(async () => 128) };
     expect(await statesOf(await runSwarms(split, plans, { stall: 5 }))).toEqual(onHost);
     await device.close();
   });

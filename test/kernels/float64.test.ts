@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { RowProgram } from '#kernels/devices/cpu/row-program';
 import { RowRunner } from '#kernels/devices/cpu/row-runner';
 import { apply, column, mul, type Op, parameter } from '#kernels/graph/graph';
+import { near } from '../support/samples';
 
 function compiled(op: Op, ...columns: number[][]): number[] {
   const data = { rows: columns[0].length, columns: columns.map((values) => Float64Array.from(values)) };
@@ -29,13 +30,14 @@ describe('compiled float64 functions', () => {
     },
   );
 
-  it('calls the interpreter for an operation that has no vector code', () => {
-    expect(compiled('pow', [2, -2, 9], [3, 3, 0.5])).toEqual([8, -8, 3]);
+  it('raises any base to any power', () => {
+    const powers = compiled('pow', [2, -2, 9, 0, 0, -2], [3, 3, 0.5, 2, 0, 0.5]);
+    expect(powers).toEqual([near(8, 1e-15), near(-8, 1e-15), near(3, 1e-15), 0, 1, NaN]);
   });
 
   it('reduces exactly the chosen rows', () => {
     const values = Float64Array.from({ length: 5000 }, (_, i) => (i * 7919) % 1013);
-    const runner = new RowRunner({ rows: 5000, columns: [values] }, Float64Array.of(3), 1);
+    const runner = new RowRunner({ rows: 5000, columns: [values] }, Float64Array.of(3), 8);
     const [sum, max] = (['sum', 'max'] as const).map(
       (how) => new RowProgram(how, () => [mul(column(0), parameter(0))]),
     );

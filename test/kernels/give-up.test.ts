@@ -14,7 +14,7 @@ test.each([
   ['(x - 1)*abs(p*sin(q*x))', 'sum'],
   ['abs(p*sin(q*x) - x)', 'max'],
 ])('nobody is given up on the %s, reduced by %s', (text, reduce) => {
-  expect(stagesOf(programOf(text, { ...columnsOf(1000), reduce }))).toHaveLength(1);
+  expect(stagesOf(programOf(text, { ...columnsOf(1000), reduce }))).toBe(1);
 });
 
 describeBackends(['wasm', 'native'], (name) => {
@@ -26,7 +26,7 @@ describeBackends(['wasm', 'native'], (name) => {
     ['a loss that reaches 0', 'abs(floor(p*sin(q*x)))', 50],
   ])('giving up changes no bit, with %s', async (_, text, rows) => {
     const program = programOf(text, columnsOf(rows));
-    expect(stagesOf(program).length).toBeGreaterThan(1);
+    expect(stagesOf(program)).toBeGreaterThan(1);
     const [backend, plans] = [await opened(program, name), plansIn(program.box)];
     const finished = await statesOf(await runSwarms(backend, plans, { update: 'host' }));
     expect(await statesOf(await runSwarms(backend, plans, { update: 'vector' }))).toEqual(finished);

@@ -88,7 +88,7 @@ test.runIf(process.platform === 'linux')(
       env: { DISPLAY: '' },
     });
     expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
-    expect(stderr).toMatch(/--backend webgl cannot run here: .+swarmfit devices/s);
+    expect(stderr).toMatch(/The back end webgl cannot run here: .+swarmfit devices/s);
   },
 );
 
@@ -100,7 +100,7 @@ test('a run whose GPU is lost goes on on the CPU, loses no batch, and says so', 
   const gpu = {
     ...standIn,
     info: { ...standIn.info, name: 'webgpu' },
-    createStepper: undefined,
+    cpu: undefined,
     score: (...args) => (++calls > 5 ? Promise.reject(new Error('device lost')) : standIn.score(...args)),
     close: async () => {},
   };

@@ -2,8 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { nativeSource } from '#kernels/devices/cpu/native';
+import { emitC } from '#kernels/emit/c/emit';
 import { lower } from '#kernels/graph/lower';
+import { kernelRoutines } from '#kernels/routines/kernel';
 import { schedule } from '#kernels/routines/schedule';
 import { createOptimizer, fit, minimize, sweep } from '#src/index';
 import { createFunctionProblem, functionSpec } from '#src/minimize/function';
@@ -170,7 +171,7 @@ test('--maximize reports the function itself, and a vector its elements', async 
 
 test('a thousand parameters become a loop in the generated code', async () => {
   const problem = createFunctionProblem(functionSpec({ problem: 'griewank', dimensions: 1000 }));
-  expect(nativeSource(schedule(lower(problem.program('float32')))).length).toBeLessThan(100_000);
+  expect(emitC(kernelRoutines(schedule(lower(problem.program('float32'))))).length).toBeLessThan(100_000);
   const { convergence, loss } = await minimize({
     problem: 'griewank',
     dimensions: 1000,

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { design, predict } from '#src/index';
-import { MODES, ratioToTm11 } from '#src/patch/modes';
+import { MODES } from '#src/options/choices';
+import { ratioToTm11 } from '#src/patch/modes';
 import { json, refused, swarmfit } from '../support/cli';
 
 const FR4 = ['--height', '1.6mm', '--eps', '4.4'];

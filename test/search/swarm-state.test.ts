@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { iterateSwarms, runSwarms } from '#src/search/methods/swarm/run';
+import { runSwarms } from '#src/search/methods/swarm/run';
 import { swarmSettings } from '#src/search/methods/swarm/settings';
 import { describeBackends, opened } from '../support/backends';
 import { programOf } from '../support/formulas';
@@ -15,15 +15,15 @@ describeBackends(['reference', 'wasm', 'native', 'webgpu'], (name) => {
       const control = { update, stall: 6, readsAfter: () => true };
       const unbroken = await statesOf(await runSwarms(backend, plans, control));
       const saved = [];
-      let [iteration, last] = [0, []];
-      for await (last of iterateSwarms(backend, plans, control)) {
-        if (![1, 4, 11].includes(++iteration)) continue;
+      const save = async (swarms) => {
         saved.push([]);
-        for (const swarm of last) saved.at(-1).push(await swarm.state());
-      }
+        for (const swarm of swarms) saved.at(-1).push(await swarm.state());
+      };
+      let iteration = 0;
+      const onStep = (swarms) => ([1, 4, 11].includes(++iteration) ? save(swarms) : undefined);
+      const last = await runSwarms(backend, plans, { ...control, onStep });
       expect(await statesOf(last)).toEqual(unbroken);
-      saved.push([]);
-      for (const swarm of last) saved.at(-1).push(await swarm.state());
+      await save(last);
       expect(saved).toHaveLength(4);
       for (const from of saved)
         expect(await statesOf(await runSwarms(backend, plans, { ...control, from }))).toEqual(unbroken);

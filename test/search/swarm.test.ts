@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { minimize } from '#src/index';
 import { Random } from '#src/numerics/sampling/random';
-import { BOUNDARIES } from '#src/search/methods/swarm/walls';
+import { BOUNDARIES } from '#src/options/choices';
 
 const bowl = ({ x }) => x.map((value) => (value - 0.9) ** 2);
 

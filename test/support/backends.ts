@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { listDevices } from '#kernels/devices/list';
 import { openBackend } from '#kernels/devices/select';
+import { SWARM_UPDATE } from '#kernels/routines/swarm/update';
 import { platform } from '#platform';
 import { describeNeeding } from './system';
 
@@ -14,11 +15,13 @@ export function describeBackends(names, suite) {
 }
 
 /** As for a job that repays everything. It closes when the running test ends. */
-export async function opened(program, backend, threads = 2) {
+export async function opened(program, backend, threads = 2, precision = undefined) {
   const result = await openBackend(program, {
     platform,
     backend,
     threads,
+    precision,
+    update: SWARM_UPDATE,
     evaluations: 1e15,
     batchSize: 1e9,
     warn() {},

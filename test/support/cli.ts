@@ -54,13 +54,18 @@ async function runHere(args, { input = '', cwd = undefined }) {
   }
 }
 
+function withEveryOptionWorded(ended) {
+  expect(ended.stdout + ended.stderr).not.toMatch(/[\uFDD0\uFDD1]/);
+  return ended;
+}
+
 /** A process has one working folder and one standard input, so its runs take turns. */
 let lastRun = Promise.resolve();
 
 /** Runs the command line to its end: in this process, unless it needs an environment of its own. */
 export function swarmfit(args, options = {}) {
-  if (options.env) return start(args, options).done;
-  const run = lastRun.then(() => runHere(args, options));
+  if (options.env) return start(args, options).done.then(withEveryOptionWorded);
+  const run = lastRun.then(() => runHere(args, options)).then(withEveryOptionWorded);
   lastRun = run.catch(() => {});
   return run;
 }

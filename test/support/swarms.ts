@@ -1,5 +1,5 @@
+import { BOUNDARIES } from '#src/options/choices';
 import { swarmSettings } from '#src/search/methods/swarm/settings';
-import { BOUNDARIES } from '#src/search/methods/swarm/walls';
 
 /** All that each swarm remembers, as text, which compares quickly and to the bit. */
 export async function statesOf(swarms) {

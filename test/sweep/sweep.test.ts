@@ -149,7 +149,7 @@ test('a YAML or JSON file gives the sweep of its flags, and its errors name the 
   for (const [text, message] of [
     ['seed: 3', /"seed".*seeds/],
     ['seeds: many', /"seeds"/],
-    ['vary: {c1: {a: 1}}', /"vary.c1"/],
+    ['vary: {c1: {a: 1}}', /"vary" must be lists or ranges by name/],
     ['a: [', /not valid YAML/],
     ['seeds: 1\nseeds: 2', /unique/],
   ]) {

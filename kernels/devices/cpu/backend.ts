@@ -41,6 +41,7 @@ export interface CpuPlan {
   readonly threads: number;
 }
 
+/** Its methods are properties, so that a back end which wraps it can be made by spreading it. */
 class CpuBackend implements Backend {
   readonly info: BackendInfo;
   readonly precision;
@@ -87,7 +88,7 @@ class CpuBackend implements Backend {
     this.cpu = update && { update, tileSize, header, memory: passing, run: (...job) => this.run(...job) };
   }
 
-  createBatch(capacity: number): Batch {
+  readonly createBatch = (capacity: number): Batch => {
     const { results, ranges } = this.plan.schedule.program;
     const stride = strideFor(roundUp(capacity, SCORE_SPAN));
     return {
@@ -96,9 +97,13 @@ class CpuBackend implements Backend {
       losses: this.passing.floats(results.length * stride),
       ranges: ranges && this.passing.ints(stride),
     };
-  }
+  };
 
-  async score({ positions, losses, ranges, stride }: Batch, count: number, interrupted?: Interrupted): Promise<void> {
+  readonly score = async (
+    { positions, losses, ranges, stride }: Batch,
+    count: number,
+    interrupted?: Interrupted,
+  ): Promise<void> => {
     if (count === 0) return;
     if (interrupted) for (let row = 0; row < losses.length; row += stride) losses.fill(Infinity, row, row + count);
     SCORING.write(this.header, {
@@ -109,18 +114,18 @@ class CpuBackend implements Backend {
       batchCount: count,
     });
     await this.run('scoreTiles', Math.ceil(count / this.tileSize), interrupted);
-  }
+  };
 
-  reset(): void {
+  readonly reset = (): void => {
     this.passing.release();
-  }
+  };
 
-  async close(): Promise<void> {
+  readonly close = async (): Promise<void> => {
     this.passing.release();
     this.lasting.release();
     this.shared.dropIfIdle();
     await this.helpers?.close(this.shared.isDropped);
-  }
+  };
 
   private get dimensions(): number {
     return this.plan.schedule.program.box.lower.length;

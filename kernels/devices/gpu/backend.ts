@@ -106,7 +106,7 @@ function backendOn(name: GpuName, device: Device, loaded: readonly Loaded[], pro
     }
   };
 
-  const capacityFor = capacities(program, async (capacity) => {
+  const safeCapacity = capacities(program, async (capacity) => {
     const { launchers, positions } = slices.get(capacity) ?? (await createSlice(capacity));
     const [launcher] = launchers;
     const timeLaunch = (count: number): Promise<number> =>
@@ -118,6 +118,8 @@ function backendOn(name: GpuName, device: Device, loaded: readonly Loaded[], pro
     await timeLaunch(0);
     return timeLaunch(capacity);
   });
+  const capacityFor = (count: number): number | Promise<number> =>
+    safeCapacity(Math.min(count, device.mostPoints ?? count));
   const sliceOf = async (sized: number | Promise<number>): Promise<Slice> => {
     const capacity = await sized;
     return slices.get(capacity) ?? createSlice(capacity);

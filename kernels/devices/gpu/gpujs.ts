@@ -80,6 +80,8 @@ export interface Loaded {
 
 export interface Device extends Adapter {
   readonly adapters?: readonly Adapter[];
+  /** In one dispatch, where the device has a limit of its own. */
+  readonly mostPoints?: number;
   load(program: Program): Promise<Loaded>;
   close(): Promise<void>;
 }

@@ -1,5 +1,5 @@
 // The scoring kernel on headless OpenGL. It has no compute shaders, so the host adds up the blocks of rows.
-import { positionRows, rowBlocks } from '../../emit/gpujs/layout.js';
+import { GRID_WIDTH, positionRows, rowBlocks } from '../../emit/gpujs/layout.js';
 import { scalarsFor } from '../../emit/gpujs/source.js';
 import { UnavailableError } from '../../graph/errors.js';
 import type { Program } from '../../graph/program.js';
@@ -11,6 +11,9 @@ const FLOAT = 0x1406;
 const NO_ERROR = 0;
 /** A result is the first of a pixel's numbers. */
 const CHANNELS = 4;
+
+/** gpu.js gives the result of a short table the shape of the grid. Every desktop driver takes a texture this long. */
+const LONGEST_TEXTURE = 8192;
 
 interface Context {
   flush(): void;
@@ -64,6 +67,7 @@ export async function openWebGl(host: GpuPlatform): Promise<Device> {
   };
   return {
     ...host.identifyGl(),
+    mostPoints: GRID_WIDTH * LONGEST_TEXTURE,
     load: async (program) => ({ createLauncher: (capacity) => createLauncher(program, capacity) }),
     close: () => gpu.destroy(),
   };

@@ -1,3 +1,4 @@
+import { option } from '../../base/mentions.js';
 import { createProblem, specOf } from '../../fit/problem.js';
 import type { Parameter } from '../../model/parameters.js';
 import { clamp } from '../../numerics/clamp.js';
@@ -104,6 +105,8 @@ export async function cloudOf(near: NearBest, profiles: Record<string, Profile>,
   const points = Object.fromEntries(problem.free.map(({ name }, d) => [name, kept.map((point) => point[d])]));
   const isEnough = kept.length >= FEWEST_POINTS;
   if (!isEnough)
-    warn(`Only ${kept.length} particles came near the best loss, too few for correlations. Try a larger --within.`);
+    warn(
+      `Only ${kept.length} particles came near the best loss, too few for correlations. Try a larger ${option('within')}.`,
+    );
   return { particles, nearBest: arrived, points, correlations: isEnough ? correlationsOf(points) : [] };
 }

@@ -4,6 +4,7 @@ import { referenceLoss } from '../../../kernels/graph/interpret.js';
 import { costPerParticle, lower } from '../../../kernels/graph/lower.js';
 import type { Program } from '../../../kernels/graph/program.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import type { Parameter } from '../../model/parameters.js';
 import { clamp } from '../../numerics/clamp.js';
 import { Sequence } from '../../numerics/sampling/sequence.js';
@@ -87,21 +88,21 @@ export async function sobolIndices(subject: Subject, asked: number | undefined, 
     const { kept, indices, evaluations } = sampled;
     if (kept < 64) {
       throw new InputError(
-        `Only ${kept} of ${sampled.samples} samples had finite values. Narrow the --param ranges to where the formula is defined.`,
+        `Only ${kept} of ${sampled.samples} samples had finite values. Narrow the ${option('parameters')} ranges to where the formula is defined.`,
       );
     }
     const samplesNotFinite = sampled.samples - kept;
     if (samplesNotFinite > 0) {
       warn(
         `${samplesNotFinite} of ${sampled.samples} samples had no finite value, and were left out. ` +
-          'The indices describe the rest, and only roughly. Narrow the --param ranges to where the formula is defined.',
+          `The indices describe the rest, and only roughly. Narrow the ${option('parameters')} ranges to where the formula is defined.`,
       );
     }
     if (sampled.standardDeviation === 0) warn('The value is the same everywhere, so there is no variance to share.');
     const isWide = ([low, high]: readonly number[]): boolean => !(high - low <= WIDEST_GOOD_INTERVAL);
     if (indices.some(({ firstInterval, totalInterval }) => isWide(firstInterval) || isWide(totalInterval))) {
       warn(
-        'Some intervals are wide, as when a few huge values make most of the variance. Add --samples, or narrow the ranges.',
+        `Some intervals are wide, as when a few huge values make most of the variance. Add ${option('samples')}, or narrow the ranges.`,
       );
     }
     return {

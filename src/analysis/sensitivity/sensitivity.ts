@@ -1,25 +1,18 @@
-import { checkBetween, checkChoice, checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import type { OptionNames } from '../../base/options.js';
+import { option } from '../../base/mentions.js';
 import { fitProblem } from '../../fit/fit-problem.js';
 import { loadProblem, warningsOf } from '../../fit/load/load.js';
-import { PROBLEM_OPTIONS, type ProblemOptions } from '../../fit/options.js';
 import { createProblem, onRows, type Problem, pointOf, specOf } from '../../fit/problem.js';
 import type { FitResult, Fitted } from '../../fit/result.js';
-import type { FunctionOptions } from '../../minimize/function.js';
-import {
-  createFunctionProblem,
-  FUNCTION_OPTIONS,
-  functionSpec,
-  isFunction,
-  unusedParameters,
-} from '../../minimize/function.js';
+import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../../minimize/function.js';
 import { unscaled } from '../../model/losses.js';
 import { isFree, isOpen, type Parameter } from '../../model/parameters.js';
 import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { spreadRows } from '../../numerics/statistics.js';
-import { METHOD_OPTIONS } from '../../search/options.js';
+import type { Values } from '../../options/option.js';
+import type { FunctionOptions, ProblemOptions } from '../../options/table/problem.js';
+import { SENSITIVITY_OPTIONS } from '../../options/table/studies.js';
 import { plainSpace } from '../../search/regression/space.js';
 import { boxed, boxedAround, rangesTaken } from '../../search/scout/box.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
@@ -30,30 +23,14 @@ import { type Indices, type Subject, sobolIndices } from './indices.js';
 import { type Profile, profilesOf } from './profiles.js';
 import { withCorrelations } from './verdict.js';
 
-/** Each part includes those before it. */
-export const PARTS = ['sobol', 'profiles', 'cloud'] as const;
-const MAX_SAMPLES = 1e10;
 /** A longer table is fitted whole, and analysed on this many of its rows. */
 const MAX_ROWS = 2000;
 
-export interface SensitivityOptions extends ProblemOptions, FunctionOptions, AnalysisOptions {
-  samples?: number;
-  /** Sobol indices within this many percent of each fitted value, and not over the whole box. */
-  around?: number;
-  /** A loss within this many percent of the best is near it. */
-  within?: number;
-  upTo?: (typeof PARTS)[number];
-}
-
-export const SENSITIVITY_OPTIONS: OptionNames<SensitivityOptions> = {
-  ...PROBLEM_OPTIONS,
-  ...METHOD_OPTIONS,
-  ...FUNCTION_OPTIONS,
-  samples: true,
-  around: true,
-  within: true,
-  upTo: true,
-};
+export interface SensitivityOptions
+  extends ProblemOptions,
+    FunctionOptions,
+    AnalysisOptions,
+    Values<typeof SENSITIVITY_OPTIONS> {}
 
 export interface Sensitivity extends Omit<Indices, 'backend'>, Receipt {
   /** Null if it was interrupted before it had any indices. */
@@ -90,12 +67,15 @@ async function indicesOf(
 }
 
 function checkSomeFree(parameters: readonly Parameter[]): void {
-  if (!parameters.some(isFree)) throw new InputError('Nothing is free to vary. Give a range, as in --param b1=0..1.');
+  if (!parameters.some(isFree))
+    throw new InputError(`Nothing is free to vary. Give a range, as in ${option('parameters', { b1: '0..1' })}.`);
 }
 
 async function ofFunction(options: SensitivityOptions, job: Job): Promise<Findings> {
   if (options.around !== undefined)
-    throw new InputError('--around is for a fit. A function is analysed over its --param ranges, so drop it.');
+    throw new InputError(
+      `${option('around')} is for a fit. A function is analysed over its ${option('parameters')} ranges, so drop it.`,
+    );
   const problem = createFunctionProblem(functionSpec(options));
   for (const warning of unusedParameters(problem)) job.warn(warning);
   checkSomeFree(problem.parameters);
@@ -110,7 +90,7 @@ async function ofFunction(options: SensitivityOptions, job: Job): Promise<Findin
 function shortened(problem: Problem, job: Job): Problem {
   if (problem.lines.length <= MAX_ROWS) return problem;
   job.warn(
-    `The table is long, so the analysis uses a sample of ${MAX_ROWS} rows. With --samples, the Sobol indices use all.`,
+    `The table is long, so the analysis uses a sample of ${MAX_ROWS} rows. With ${option('samples')}, the Sobol indices use all.`,
   );
   // One row from each of equal stretches, at random within it, so that a table that repeats a pattern does no harm.
   const random = Random.fromSeed(job.seed, 2);
@@ -139,6 +119,7 @@ async function bestFit(problem: Problem, options: AnalysisOptions, job: Job): Pr
   const fit = await fitProblem(problem, {
     ...options,
     seed: job.seed,
+    signal: job.signal,
     onProgress: ({ fraction }) => job.onProgress(fraction),
   });
   if (job.signal?.aborted) return null;
@@ -153,7 +134,7 @@ async function aroundTheBest(
   options: SensitivityOptions,
   job: Job,
 ): Promise<Partial<Findings>> {
-  const withinPercent = options.within ?? 5;
+  const withinPercent = options.within ?? SENSITIVITY_OPTIONS.within.default;
   const near = new NearBest(problem, pointOf(problem, fit.parameters), withinPercent);
   const [loss, threshold] = [near.best.loss, near.threshold].map((scaled) =>
     unscaled(problem.loss, scaled, problem.scale),
@@ -166,7 +147,7 @@ async function aroundTheBest(
   const lowest = Math.min(...Object.values(profiles).flatMap(({ curve }) => curve.map((point) => point[1])));
   if (loss - lowest > 0.02 * (threshold - loss)) {
     job.warn(
-      `A profile reached a loss of ${Number(lowest.toPrecision(6))}, which is below the fit's. Try again with a higher --effort.`,
+      `A profile reached a loss of ${Number(lowest.toPrecision(6))}, which is below the fit's. Try again with a higher ${option('effort')}.`,
     );
   }
   const cloud =
@@ -220,12 +201,8 @@ export async function sensitivity(options: SensitivityOptions): Promise<Sensitiv
   const { job, receipt } = beginJob(options);
   if (options.subjectTo !== undefined)
     throw new InputError(
-      'A sensitivity analysis covers the whole box, so it takes no --subject-to. Narrow the --param ranges.',
+      `A sensitivity analysis covers the whole box, so it takes no ${option('subjectTo')}. Narrow the ${option('parameters')} ranges.`,
     );
-  if (options.samples !== undefined) checkWhole(options.samples, '--samples', 64, MAX_SAMPLES);
-  if (options.around !== undefined) checkBetween(options.around, '--around', 1e-6, 1000);
-  if (options.within !== undefined) checkBetween(options.within, '--within', 1e-3, 1e6);
-  if (options.upTo !== undefined) checkChoice(options.upTo, '--up-to', PARTS);
   const findings = await (isFunction(options) ? ofFunction : ofProblem)(options, job);
   return { ...findings, ...receipt() };
 }

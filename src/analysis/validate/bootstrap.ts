@@ -2,6 +2,7 @@ import { lineOf, onRows, type Problem } from '../../fit/problem.js';
 import { modelValues } from '../../model/regression.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { quantile, sorted } from '../../numerics/statistics.js';
+import { FEWEST_RESAMPLES } from '../../options/table/studies.js';
 import type { Job } from '../job.js';
 import type { Span } from '../near-best.js';
 import type { Refitter } from './refitter.js';
@@ -16,7 +17,6 @@ export interface Bootstrap {
 
 /** Each resample is polished from the fit to all rows, so a shorter search for other optima will do. */
 const EFFORT = 0.1;
-export const FEWEST_RESAMPLES = 20;
 const VALUES_AT_A_TIME = 4e6;
 
 function central95(values: readonly number[]): Span {

@@ -1,20 +1,23 @@
 // The models that one validation compares.
+
 import { InputError } from '../../base/errors.js';
-import { listOf } from '../../base/options.js';
+import { listOf } from '../../base/lists.js';
+import { option } from '../../base/mentions.js';
 import { loadProblem } from '../../fit/load/load.js';
-import type { Loaded, ProblemOptions } from '../../fit/options.js';
-import { type ModelName, RADIUS_MODELS } from '../../fit/patch/formulas.js';
+import type { Loaded } from '../../fit/options.js';
+import { RADIUS_MODELS } from '../../fit/patch/formulas.js';
 import { namesIn } from '../../model/formula/text.js';
 import { stemOf } from '../../model/parameters.js';
+import type { ModelName } from '../../options/choices.js';
+import { checkedValue, type Values } from '../../options/option.js';
+import type { ProblemOptions } from '../../options/table/problem.js';
+import { MODEL_OPTIONS } from '../../options/table/problem.js';
+import type { CONTENDER_OPTIONS, VALIDATION_OPTIONS } from '../../options/table/studies.js';
 
 /** A problem in which the model may be given several times. */
-export interface ContenderOptions extends Omit<ProblemOptions, 'model' | 'radiusFormula' | 'formula'> {
-  model?: string | readonly string[];
-  radiusFormula?: string | readonly string[];
-  formula?: string | readonly string[];
-  /** A saved fit. Its formula, ranges and loss are taken, and never its values. */
-  fit?: string;
-}
+export interface ContenderOptions
+  extends Omit<ProblemOptions, keyof typeof CONTENDER_OPTIONS>,
+    Values<typeof CONTENDER_OPTIONS & Pick<typeof VALIDATION_OPTIONS, 'fit'>> {}
 
 export interface Contender extends Loaded {
   readonly name: string;
@@ -62,7 +65,7 @@ export async function loadContenders(options: ContenderOptions): Promise<Contend
   const { model = [], radiusFormula = [], formula = [], ...common } = await withSavedFit(options);
   const choices: Choice[] = [
     ...[...new Set([model].flat().flatMap((list) => list.split(',').map((name) => name.trim())))].map((name) => ({
-      model: name as ModelName,
+      model: checkedValue(MODEL_OPTIONS.model.kind, name, option('model')),
     })),
     ...[radiusFormula].flat().map((text) => ({ radiusFormula: text })),
     ...[formula].flat().map((text) => ({ formula: text })),

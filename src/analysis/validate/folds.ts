@@ -1,16 +1,12 @@
 import { checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import type { Loaded } from '../../fit/options.js';
 import { Random } from '../../numerics/sampling/random.js';
+import type { Values } from '../../options/option.js';
+import type { VALIDATION_OPTIONS } from '../../options/table/studies.js';
 
-export interface FoldOptions {
-  /** Leave out each value of this column in turn. */
-  by?: string;
-  /** Or deal the rows at random into this many folds. */
-  folds?: number;
-  /** Or leave out each row in turn, which is the default for a short table. */
-  leaveOneOut?: boolean;
-}
+type FoldOptions = Values<typeof VALIDATION_OPTIONS>;
 
 export interface Folding {
   readonly scheme: 'leave-one-out' | 'k-fold' | 'by-group';
@@ -39,8 +35,9 @@ async function byGroup(loaded: Loaded, by: string): Promise<Folding> {
     groups.set(key, group);
     group.rows.push(row);
   }
-  if (groups.size < 2) throw new InputError(`--by ${by}: every row has the same value, so none would be left to fit.`);
-  checkWhole(groups.size, `The number of groups in --by ${by}`, 2, MAX_FOLDS);
+  if (groups.size < 2)
+    throw new InputError(`${option('by', by)}: every row has the same value, so none would be left to fit.`);
+  checkWhole(groups.size, `The number of groups in ${option('by', by)}`, 2, MAX_FOLDS);
   return { scheme: 'by-group', by, folds: [...groups.values()] };
 }
 
@@ -48,21 +45,25 @@ export async function foldsOf(loaded: Loaded, { by, folds, leaveOneOut }: FoldOp
   const { lines, source } = loaded.problem;
   const rows = lines.length;
   if ([by, folds, leaveOneOut || undefined].filter((given) => given !== undefined).length > 1) {
-    throw new InputError('--by, --folds and --leave-one-out each choose the folds. Keep one.');
+    throw new InputError(
+      `${option('by')}, ${option('folds')} and ${option('leaveOneOut')} each choose the folds. Keep one.`,
+    );
   }
   if (rows < 2) throw new InputError(`${source} has one row, so none can be left out.`);
   if (by !== undefined) return byGroup(loaded, by);
   const all = Array.from({ length: rows }, (_, row) => row);
   if (leaveOneOut || (folds === undefined && rows <= SHORT_TABLE)) {
     if (rows > MAX_FOLDS)
-      throw new InputError(`--leave-one-out takes up to ${MAX_FOLDS} rows, and there are ${rows}. Use --folds 10.`);
+      throw new InputError(
+        `${option('leaveOneOut')} takes up to ${MAX_FOLDS} rows, and there are ${rows}. Use ${option('folds', 10)}.`,
+      );
     return {
       scheme: 'leave-one-out',
       by: null,
       folds: all.map((row) => ({ name: `line ${lines[row]}`, rows: [row] })),
     };
   }
-  const count = checkWhole(folds ?? DEFAULT_FOLDS, '--folds', 2, Math.min(rows, MAX_FOLDS));
+  const count = checkWhole(folds ?? DEFAULT_FOLDS, option('folds'), 2, Math.min(rows, MAX_FOLDS));
   const dealt = Array.from({ length: count }, (_, fold) => ({ name: `fold ${fold + 1}`, rows: [] as number[] }));
   for (const [place, row] of Random.fromSeed(seed, 2).shuffled(all).entries()) dealt[place % count].rows.push(row);
   for (const fold of dealt) fold.rows.sort((a, b) => a - b);

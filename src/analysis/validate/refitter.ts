@@ -1,8 +1,7 @@
 import { isGpu } from '../../../kernels/devices/backend.js';
 import { type Problem, specOf } from '../../fit/problem.js';
+import { RUN_OPTIONS } from '../../options/table/sweep.js';
 import { TaskQueue } from '../../platform/pool/task-queue.js';
-import { swarmSettings } from '../../search/methods/swarm/settings.js';
-import { searchSettings } from '../../search/options.js';
 import { oneAtATime, oneEach, threadsOf } from '../../search/sharing.js';
 import type { AnalysisOptions, Job } from '../job.js';
 import { type Refit, type RefitSetup, type RefitTask, taskModule } from './refit-task.js';
@@ -14,8 +13,8 @@ export class Refitter {
   constructor(problems: readonly Problem[], options: AnalysisOptions, { machine }: Job) {
     const sharing =
       isGpu(machine.backend ?? '') || threadsOf(machine) === 1 ? oneAtATime(machine) : oneEach(machine, 32);
-    const settings = searchSettings(options);
-    const search = { ...swarmSettings(settings), method: settings.method, effort: settings.effort, ...sharing.machine };
+    const keys = [...Object.keys(RUN_OPTIONS), 'target', 'stall'] as (keyof AnalysisOptions)[];
+    const search = { ...Object.fromEntries(keys.map((key) => [key, options[key]])), ...sharing.machine };
     const setup = { problems: problems.map(specOf), options: search };
     this.pool = new TaskQueue<RefitSetup, RefitTask & { at: number }, Refit>(taskModule, setup, sharing.threads);
   }

@@ -1,32 +1,18 @@
-import { checkWhole } from '../../base/checks.js';
-import type { OptionNames } from '../../base/options.js';
+import { option } from '../../base/mentions.js';
 import type { Errors } from '../../fit/errors.js';
 import { warningsOf } from '../../fit/load/load.js';
-import { PROBLEM_OPTIONS } from '../../fit/options.js';
 import { type Problem, pointOf, suitsPercent } from '../../fit/problem.js';
-import { METHOD_OPTIONS } from '../../search/options.js';
+import type { Values } from '../../options/option.js';
+import type { VALIDATION_OPTIONS } from '../../options/table/studies.js';
 import { type AnalysisOptions, beginJob, type Receipt, stage } from '../job.js';
-import { type Bootstrap, bootstrapOf, FEWEST_RESAMPLES } from './bootstrap.js';
+import { type Bootstrap, bootstrapOf } from './bootstrap.js';
 import { type ContenderOptions, loadContenders } from './contenders.js';
-import { type Folding, type FoldOptions, foldsOf } from './folds.js';
+import { type Folding, foldsOf } from './folds.js';
 import { type HeldOut, holdOut } from './held-out.js';
 import { type Influence, influentialRows } from './influence.js';
 import { Refitter } from './refitter.js';
 
-export interface ValidateOptions extends ContenderOptions, FoldOptions, AnalysisOptions {
-  /** How many resamples, or true for 200. There are none by default. */
-  bootstrap?: number | boolean;
-}
-
-export const VALIDATE_OPTIONS: OptionNames<ValidateOptions> = {
-  ...PROBLEM_OPTIONS,
-  ...METHOD_OPTIONS,
-  by: true,
-  fit: true,
-  folds: true,
-  leaveOneOut: true,
-  bootstrap: true,
-};
+export interface ValidateOptions extends ContenderOptions, Values<typeof VALIDATION_OPTIONS>, AnalysisOptions {}
 
 /** Its own errors are held-out ones. */
 export interface Ranked extends Errors {
@@ -48,13 +34,15 @@ export interface Validation extends HeldOut, Receipt, Pick<Folding, 'scheme' | '
   readonly bootstrap: Bootstrap | null;
 }
 
-export const DEFAULT_RESAMPLES = 200;
-const MAX_RESAMPLES = 100_000;
+const DEFAULT_RESAMPLES = 200;
 
 export async function validate(options: ValidateOptions): Promise<{ validation: Validation; problem: Problem }> {
   const { job, receipt } = beginJob(options);
-  const asked = options.bootstrap === true ? DEFAULT_RESAMPLES : options.bootstrap;
-  const resamples = asked ? checkWhole(asked, '--bootstrap', FEWEST_RESAMPLES, MAX_RESAMPLES) : 0;
+  const resamples = options.bootstrap === true ? DEFAULT_RESAMPLES : options.bootstrap || 0;
+  for (const key of ['checkpoint', 'swarmOut'] as const) {
+    if (options[key] !== undefined)
+      job.warn(`${option(key)} is for a single search. A validation has many, so it wrote no such file.`);
+  }
   const contenders = await loadContenders(options);
   const [first] = contenders;
   for (const warning of warningsOf(first)) job.warn(warning);

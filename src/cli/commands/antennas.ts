@@ -1,8 +1,7 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { antennasCsv } from '../../fit/patch/antennas.js';
 import { checkOutput, writeOutput } from '../files.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { forceFlag } from '../flags/output.js';
+import { addExamples, addFlags, FORCE_FLAGS, outFlag } from '../flags.js';
 
 async function run({ out = '-', force }: { out?: string; force?: boolean }): Promise<void> {
   const csv = antennasCsv();
@@ -12,9 +11,9 @@ async function run({ out = '-', force }: { out?: string; force?: boolean }): Pro
 
 export function define(command: Command): void {
   command.description("write the paper's 36 antennas as CSV, to start a table of your own from").action(run);
-  addFlags(command, 'Output', [
-    new Option('--out <table.csv>', 'write to this file, and not to standard output'),
-    forceFlag(),
-  ]);
+  addFlags(command, 'Output', {
+    ...outFlag('<table.csv>', 'write to this file, and not to standard output'),
+    ...FORCE_FLAGS,
+  });
   addExamples(command, 'antennas --out patches.csv');
 }

@@ -1,12 +1,22 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
+import { TEXT } from '../../options/kinds.js';
+import { PATCH_OPTIONS } from '../../options/table/patch.js';
 import { design } from '../../patch/predict.js';
 import { parseTolerance, parseToleranced, type Toleranced } from '../../read/quantities.js';
-import { addExamples } from '../flags/kit.js';
-import { addPatchFlags, type PatchFlags, required, runOnTable, showPatch, substrateOptions } from '../patch.js';
+import { addExamples } from '../flags.js';
+import {
+  addPatchFlags,
+  type PatchFlags,
+  quantityFlag,
+  required,
+  runOnTable,
+  showPatch,
+  substrateOptions,
+} from '../patch.js';
 
 interface Flags extends PatchFlags {
-  frequency?: Toleranced;
+  frequencyHz?: Toleranced;
   radiusTolerance?: string;
 }
 
@@ -17,7 +27,7 @@ function parseFrequency(text: string): Toleranced {
 }
 
 async function run(table: string | undefined, flags: Flags): Promise<void> {
-  const { frequency, radiusTolerance } = flags;
+  const { frequencyHz: frequency, radiusTolerance } = flags;
   if (table !== undefined) {
     if (radiusTolerance !== undefined)
       throw new InputError('--radius-tolerance is for one patch. Drop it or the table.');
@@ -37,10 +47,14 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
 export function define(command: Command): void {
   addPatchFlags(
     command.description("a circular patch's radius, from the frequency that it should have").action(run),
-    [
-      new Option('--frequency <frequency>', 'the resonance to design for: 2.45GHz').argParser(parseFrequency),
-      new Option('--radius-tolerance <length>', 'how far the made radius may be off, either way: 0.05mm or 0.3%'),
-    ],
+    {
+      frequencyHz: quantityFlag(PATCH_OPTIONS.frequencyHz, parseFrequency),
+      radiusTolerance: {
+        kind: TEXT,
+        argument: '<length>',
+        help: 'how far the made radius may be off, either way: 0.05mm or 0.3%',
+      },
+    },
     'frequencies',
   );
   addExamples(

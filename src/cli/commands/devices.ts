@@ -3,8 +3,7 @@ import { platform } from '#platform';
 import { listDevices } from '../../../kernels/devices/list.js';
 import { devicePhrase } from '../../views/kit/phrases.js';
 import { facts } from '../../views/kit/text.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { outputFlags } from '../flags/output.js';
+import { addExamples, addFlags, PRINT_FLAGS } from '../flags.js';
 import { type OutputFlags, printResult } from '../output.js';
 
 async function run(flags: OutputFlags): Promise<void> {
@@ -14,6 +13,6 @@ async function run(flags: OutputFlags): Promise<void> {
 
 export function define(command: Command): void {
   command.description('list the back ends that this machine offers, and why not the rest').action(run);
-  addFlags(command, 'Output', outputFlags());
+  addFlags(command, 'Output', PRINT_FLAGS);
   addExamples(command, 'devices', 'devices --json');
 }

@@ -1,126 +1,107 @@
-import { existsSync } from 'node:fs';
-import { type Command, Option } from 'commander';
-import type { Fit } from '../../fit/fit.js';
-import { fitLoaded } from '../../fit/fit.js';
+import type { Command } from 'commander';
+import type { FitOptions } from '../../fit/fit.js';
+import type { GroupOptions } from '../../fit/groups/groups.js';
 import { loadProblem } from '../../fit/load/load.js';
-import type { Loaded } from '../../fit/options.js';
-import type { Language } from '../../options/choices.js';
+import { wantsPage } from '../../library/report.js';
+import { type GroupFitRun, runFit, type SingleFitRun } from '../../library/runs.js';
+import { choice } from '../../options/kinds.js';
+import { EXPORT_OPTIONS, GROUP_OPTIONS } from '../../options/table/problem.js';
+import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { documentText } from '../../read/documents.js';
-import { type MethodOptions, searchSettings } from '../../search/options.js';
 import { fitText } from '../../views/fit/text.js';
 import { significant } from '../../views/kit/numbers.js';
-import { csvWith, jsonWith } from '../files.js';
-import { addExamples, addFlags, choiceFlag, listFlag } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { addOutput } from '../flags/output.js';
-import { addProblem, type ProblemFlags, problemOptions } from '../flags/problem.js';
-import { checkRecords, searchFlags } from '../flags/search.js';
+import { checkRecords, csvWith, type IsOwn, jsonWith } from '../files.js';
+import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
   commandLine,
   mayReplace,
-  type OutputFlags,
   printResult,
   printWarnings,
+  type ResultFlags,
   saveOutput,
   saveResult,
 } from '../output.js';
-import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
-import { reportingTo, watched } from '../progress.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
+import { watched } from '../progress.js';
 import { current } from '../terminal.js';
 
-interface Flags extends ProblemFlags, MethodOptions, OutputFlags, PageFlags {
-  out?: string;
-  printKernel?: string;
-  by?: string;
-  shared?: string[];
-  export?: Language;
-}
-
-async function writeFiles(fit: Fit, flags: Flags): Promise<void> {
-  const { withBasis } = await import('../../fit/saved/basis.js');
-  const result = withBasis(fit);
-  const { toSavedFit } = await import('../../fit/saved/document.js');
-  const saved = toSavedFit(result, commandLine(result.seed));
-  if (flags.out !== undefined && result.stopReason === 'interrupted' && existsSync(flags.out)) {
-    printWarnings([`${flags.out} was left as it was, since this search was interrupted.`]);
-  } else await saveOutput(flags, () => documentText(saved), 'the fit');
-  await writePage(flags, async () => (await import('../../views/fit/page.js')).fitPage(saved));
-}
-
-async function runByGroup(loaded: Loaded, flags: Flags & { by: string }): Promise<void> {
-  const [{ fitGroups }, { groupsText }, { groupsCsv }] = await Promise.all([
-    import('../../fit/groups/groups.js'),
-    import('../../views/groups/text.js'),
-    import('../../views/groups/tables.js'),
-  ]);
-  const { result, grouping } = await watched(flags, (watch) =>
-    fitGroups(loaded, { ...problemOptions(undefined, flags), ...reportingTo(watch) }),
-  );
-  printWarnings(result.warnings);
-  printResult(flags, result, () => groupsText(grouping.problem, result));
-  if (result.loss === Infinity) current.status ??= 1;
-  else if (mayReplace(flags.out, result.stopReason === 'interrupted')) {
-    await (savesCsv(flags)
-      ? saveOutput(flags, () => groupsCsv(result), 'a row for each group')
-      : saveResult(flags, result));
-    await writePage(flags, async () =>
-      (await import('../../views/groups/page.js')).groupsPage(result, grouping, commandLine(result.seed)),
-    );
-  }
+interface Flags extends FitOptions, Partial<GroupOptions>, ResultFlags, PageFlags {
+  printKernel?: 'native' | 'gpu';
 }
 
 const savesCsv = ({ by, out = '', json }: Flags): boolean =>
   by !== undefined && !/\.json$/i.test(out) && !(out === '-' && json);
 
+function isOwnResult(flags: Flags): IsOwn {
+  if (flags.by === undefined) return jsonWith('format', 'swarmfit-fit');
+  return savesCsv(flags) ? csvWith('loss', 'rows', 'error') : jsonWith('by', 'failedGroups');
+}
+
+async function showSingle({ result, problem, saved, page }: SingleFitRun, flags: Flags): Promise<void> {
+  printResult(flags, { ...result, history: undefined }, () => fitText(problem, result));
+  if (result.loss === Infinity || !result.feasible) {
+    current.status ??= 1;
+    return;
+  }
+  const command = commandLine(result.seed);
+  if (flags.out !== undefined && mayReplace(flags.out, result.stopReason === 'interrupted')) {
+    const document = await saved(command);
+    await saveOutput(flags, () => documentText(document), 'the fit');
+  }
+  await writePage(flags, () => page(command));
+}
+
+async function showGroups({ result, problem, page }: GroupFitRun, flags: Flags): Promise<void> {
+  const { groupsText } = await import('../../views/groups/text.js');
+  const { groupsCsv } = await import('../../views/groups/tables.js');
+  printResult(flags, result, () => groupsText(problem, result));
+  if (result.loss === Infinity) {
+    current.status ??= 1;
+    return;
+  }
+  if (!mayReplace(flags.out, result.stopReason === 'interrupted')) return;
+  if (savesCsv(flags)) await saveOutput(flags, () => groupsCsv(result), 'a row for each group');
+  else await saveResult(flags, result);
+  await writePage(flags, () => page(commandLine(result.seed)));
+}
+
+async function printKernel(options: FitOptions, backend: 'native' | 'gpu'): Promise<void> {
+  const { kernelText } = await import('../../fit/kernel-text.js');
+  const { problem, warnings } = await loadProblem(options);
+  printWarnings(warnings);
+  current.stdout.write(kernelText(problem, backend));
+}
+
 async function run(table: string | undefined, flags: Flags): Promise<void> {
-  searchSettings(flags);
-  const isOwn =
-    flags.by === undefined
-      ? jsonWith('format', 'swarmfit-fit')
-      : savesCsv(flags)
-        ? csvWith('loss', 'rows', 'error')
-        : jsonWith('by', 'failedGroups');
-  checkResultFile(flags, [table], isOwn, !savesCsv(flags));
+  checkResultFile(flags, [table], isOwnResult(flags), !savesCsv(flags));
   checkPage(flags, [table, flags.out]);
   checkRecords(flags, [table, flags.out, flags.report]);
-  const loaded = await loadProblem(problemOptions(table, flags));
-  printWarnings(loaded.warnings);
-  if (flags.printKernel !== undefined) {
-    return void current.stdout.write(
-      (await import('../../fit/kernel-text.js')).kernelText(loaded.problem, flags.printKernel),
-    );
-  }
-  if (flags.by !== undefined) return runByGroup(loaded, { ...flags, by: flags.by });
-  const fit = await watched(flags, ({ signal, progress }) =>
-    fitLoaded(loaded, {
-      ...flags,
-      history: wantsPage(flags),
-      signal,
-      onProgress: ({ fraction, loss }) => progress(fraction, () => `loss ${significant(loss)}`),
-    }),
-  );
-  const { result } = fit;
-  printWarnings(result.warnings);
-  printResult(flags, { ...result, history: undefined }, () => fitText(loaded.problem, result));
-  if (result.loss === Infinity || !result.feasible) current.status ??= 1;
-  else if (flags.out !== undefined || wantsPage(flags)) await writeFiles(fit, flags);
+  if (flags.printKernel !== undefined) return printKernel({ ...flags, table }, flags.printKernel);
+  const fit = await watched(flags, ({ signal, progress }) => {
+    const onProgress: FitOptions['onProgress'] = ({ fraction, loss }) =>
+      progress(fraction, () => (Number.isNaN(loss) ? '' : `loss ${significant(loss)}`));
+    const options = { ...flags, table, history: wantsPage(flags), signal, onProgress };
+    return runFit(options, ({ warnings }) => printWarnings(warnings));
+  });
+  printWarnings(fit.result.warnings);
+  await (fit.kind === 'single' ? showSingle(fit, flags) : showGroups(fit, flags));
 }
 
 export function define(command: Command): void {
   addProblem(command.description('fit a formula to measurements').action(run));
-  addFlags(command, 'Groups', [
-    new Option('--by <column>', 'fit the rows with each value of this column on their own'),
-    listFlag('--shared <name>', 'a parameter that is common to all groups'),
-  ]);
-  addFlags(command, 'Search', searchFlags());
-  addFlags(command, 'Machine', machineFlags());
-  addOutput(
-    command,
-    new Option('--out <fit.json>', 'save the fit; with --by, a CSV row for each group'),
-    choiceFlag('--export <language>', ['latex', 'python', 'c', 'spreadsheet'], 'also print the fitted formula as %'),
-    new Option('--print-kernel <backend>', 'print the code generated for native or gpu, and do not fit'),
-  );
+  addFlags(command, 'Groups', GROUP_OPTIONS);
+  addFlags(command, 'Search', SEARCH_OPTIONS);
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
+  addOutput(command, {
+    ...outFlag('<fit.json>', 'save the fit; with --by, a CSV row for each group'),
+    ...EXPORT_OPTIONS,
+    printKernel: {
+      kind: choice(['native', 'gpu']),
+      argument: '<backend>',
+      help: 'print the code generated for native or gpu, and do not fit',
+    },
+  });
   addExamples(
     command,
     "fit data.csv --formula 'y ~ a*exp(-k*x) + c'",

@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
+import type { ReadOptions } from '../../options/table/files.js';
+import { READ_OPTIONS } from '../../options/table/files.js';
 import { inspect } from '../../read/table/inspect.js';
-import type { ReadOptions } from '../../read/table/options.js';
 import { inspectionText } from '../../views/inspect/text.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { outputFlags } from '../flags/output.js';
-import { readFlags } from '../flags/table.js';
+import { addExamples, addFlags, PRINT_FLAGS } from '../flags.js';
 import { type OutputFlags, printResult } from '../output.js';
 
 async function run(table: string, flags: ReadOptions & OutputFlags): Promise<void> {
@@ -17,7 +16,7 @@ export function define(command: Command): void {
     .description('show how a table is read: its header, its columns, and every line left out')
     .argument('<file>', 'a table; - reads standard input')
     .action(run);
-  addFlags(command, 'Table', readFlags());
-  addFlags(command, 'Output', outputFlags());
+  addFlags(command, 'Table', READ_OPTIONS);
+  addFlags(command, 'Output', PRINT_FLAGS);
   addExamples(command, 'inspect data.csv', 'inspect log.txt --skip-lines 12 --columns t,v');
 }

@@ -1,15 +1,13 @@
-import { type Command, Option } from 'commander';
-import { type MinimizeOptions, minimize } from '../../minimize/minimize.js';
+import type { Command } from 'commander';
+import { wantsPage } from '../../library/report.js';
+import { runMinimize } from '../../library/runs.js';
+import type { MinimizeOptions } from '../../minimize/minimize.js';
+import { COMMAND_OPTIONS, FUNCTION_OPTIONS, MAXIMIZE_OPTIONS, PARAMETER_OPTIONS } from '../../options/table/problem.js';
+import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { significant } from '../../views/kit/numbers.js';
 import { minimizeText } from '../../views/minimize/text.js';
-import { jsonWith } from '../files.js';
-import { functionFlags } from '../flags/function.js';
-import { addExamples, addFlags, numberFlag } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { addOutput } from '../flags/output.js';
-import type { ProblemFlags } from '../flags/problem.js';
-import { parameterFlags, problemOptions } from '../flags/problem.js';
-import { checkRecords, searchFlags } from '../flags/search.js';
+import { checkRecords, jsonWith } from '../files.js';
+import { addExamples, addFlags, addOutput, outFlag } from '../flags.js';
 import type { ResultFlags } from '../output.js';
 import {
   checkResultFile,
@@ -21,11 +19,11 @@ import {
   saveResult,
 } from '../output.js';
 import type { PageFlags } from '../page.js';
-import { checkPage, wantsPage, writePage } from '../page.js';
+import { checkPage, writePage } from '../page.js';
 import { watched } from '../progress.js';
 import { current } from '../terminal.js';
 
-interface Flags extends Omit<MinimizeOptions, 'start'>, Pick<ProblemFlags, 'param' | 'start'>, ResultFlags, PageFlags {}
+interface Flags extends MinimizeOptions, ResultFlags, PageFlags {}
 
 const LOGGED_FAILURES = 10;
 
@@ -39,8 +37,8 @@ async function run(flags: Flags): Promise<void> {
     if (++failures <= LOGGED_FAILURES) printNote(flags, message);
   };
   const minimized = await watched(flags, ({ signal, progress }) =>
-    minimize({
-      ...problemOptions(undefined, flags),
+    runMinimize({
+      ...flags,
       history: wantsPage(flags),
       signal,
       onFailure,
@@ -52,29 +50,18 @@ async function run(flags: Flags): Promise<void> {
   printResult(flags, result, () => minimizeText(minimized));
   if (!result.feasible || !Number.isFinite(result.loss)) current.status ??= 1;
   if (mayReplace(file.out, result.stopReason === 'interrupted')) await saveResult(file, result);
-  await writePage(flags, async () =>
-    (await import('../../views/minimize/page.js')).minimizePage(minimized, commandLine(result.seed)),
-  );
+  await writePage(flags, () => minimized.page(commandLine(result.seed)));
 }
 
 export function define(command: Command): void {
   command.description('the lowest point of a formula, a built-in problem or your own program').action(run);
-  addFlags(command, 'Function', [
-    ...functionFlags(),
-    ...parameterFlags(),
-    new Option('--maximize', 'find the highest point'),
-  ]);
-  addFlags(command, 'Your program', [
-    new Option('--command <text>', 'it gets a JSON object of parameters on standard input, and prints the loss last'),
-    numberFlag('--jobs <n>', 'how many run at a time (default: 1)'),
-    numberFlag('--timeout <seconds>', 'a run that takes longer ranks worst'),
-    new Option('--job-folders', 'run each in a folder of its own, under --out'),
-  ]);
-  addFlags(command, 'Search', searchFlags());
-  addFlags(command, 'Machine', machineFlags());
+  addFlags(command, 'Function', { ...FUNCTION_OPTIONS, ...PARAMETER_OPTIONS, ...MAXIMIZE_OPTIONS });
+  addFlags(command, 'Your program', COMMAND_OPTIONS);
+  addFlags(command, 'Search', SEARCH_OPTIONS);
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
   addOutput(
     command,
-    new Option('--out <path>', 'save what --json prints; with --command, a folder that keeps every evaluation'),
+    outFlag('<path>', 'save what --json prints; with --command, a folder that keeps every evaluation'),
   );
   addExamples(
     command,

@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
+import { NUMBER } from '../../options/kinds.js';
+import { PATCH_OPTIONS } from '../../options/table/patch.js';
 import { predict } from '../../patch/predict.js';
 import type { Toleranced } from '../../read/quantities.js';
-import { addExamples, addFlags, numberFlag } from '../flags/kit.js';
+import { addExamples, addFlags } from '../flags.js';
 import {
   addPatchFlags,
-  lengthFlag,
   type PatchFlags,
+  parseLength,
+  quantityFlag,
   required,
   runOnTable,
   showPatch,
@@ -13,7 +16,7 @@ import {
 } from '../patch.js';
 
 interface Flags extends PatchFlags {
-  radius?: Toleranced;
+  radiusM?: Toleranced;
   diameter?: Toleranced;
 }
 
@@ -23,7 +26,7 @@ const halved = ({ value, tolerance }: Toleranced): Toleranced => ({
 });
 
 async function run(table: string | undefined, flags: Flags): Promise<void> {
-  const radius = flags.diameter ? halved(flags.diameter) : flags.radius;
+  const radius = flags.diameter ? halved(flags.diameter) : flags.radiusM;
   if (table !== undefined) return runOnTable('predict', table, flags, { a: radius });
   const { value, tolerance } = required(radius, '--radius 17mm or --diameter 34mm');
   const options = substrateOptions(flags);
@@ -38,13 +41,18 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
 export function define(command: Command): void {
   addPatchFlags(
     command.description("a saved fit on new rows, or a circular patch's resonant frequency from its size").action(run),
-    [
-      lengthFlag('--radius <length>', "the patch's radius: 17mm, 17mm±0.05mm"),
-      lengthFlag('--diameter <length>', 'in place of the radius').conflicts('radius'),
-    ],
+    {
+      radiusM: quantityFlag(PATCH_OPTIONS.radiusM, parseLength),
+      diameter: quantityFlag(
+        { argument: '<length>', help: 'in place of the radius', conflicts: 'radiusM' },
+        parseLength,
+      ),
+    },
     'patches',
   );
-  addFlags(command, 'Output', [numberFlag('--level <share>', 'what the intervals of a --formula fit hold (0.95)')]);
+  addFlags(command, 'Output', {
+    level: { kind: NUMBER, argument: '<share>', help: 'what the intervals of a --formula fit hold (0.95)' },
+  });
   addExamples(
     command,
     'predict new.csv --fit fit.json',

@@ -1,11 +1,12 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
+import { wantsPage } from '../../library/report.js';
+import { PAGE_OPTIONS } from '../../options/table/files.js';
 import { wrap } from '../../views/kit/text.js';
 import { storedPage } from '../../views/stored.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { forceFlag, outputFlags, reportFlags } from '../flags/output.js';
+import { addExamples, addFlags, Flag, FORCE_FLAGS, PRINT_FLAGS } from '../flags.js';
 import { type OutputFlags, printResult } from '../output.js';
-import { checkPage, type PageFlags, wantsPage, writePage } from '../page.js';
+import { checkPage, type PageFlags, writePage } from '../page.js';
 
 interface Flags extends OutputFlags, PageFlags {
   out?: string;
@@ -27,13 +28,8 @@ export function define(command: Command): void {
     .description('a page of charts for a saved fit or a sweep')
     .argument('<source>', "a saved fit, or a sweep's folder")
     .action(run);
-  const [report, charts] = reportFlags();
-  addFlags(command, 'Output', [
-    new Option('--out <page.html>', report.description).conflicts('report'),
-    report.hideHelp(),
-    charts,
-    forceFlag(),
-    ...outputFlags(),
-  ]);
+  const { report, charts } = PAGE_OPTIONS;
+  addFlags(command, 'Output', { out: { ...report, conflicts: 'report' }, charts, ...FORCE_FLAGS, ...PRINT_FLAGS });
+  command.addOption(new Flag('report', report).hideHelp());
   addExamples(command, 'report fit.json --out fit.html', 'report SWEEP-FOLDER --out sweep.html --charts figures');
 }

@@ -1,9 +1,10 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
+import { SWITCH } from '../../options/kinds.js';
+import { MACHINE_OPTIONS } from '../../options/table/search.js';
+import { REPRODUCE_OPTIONS } from '../../options/table/studies.js';
 import { type ReproduceOptions, reproduce } from '../../patch/reproduce.js';
 import { reproduceText } from '../../views/reproduce/text.js';
-import { addExamples, addFlags, numberFlag } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { addOutput } from '../flags/output.js';
+import { addExamples, addFlags, addOutput } from '../flags.js';
 import { commandLine, type OutputFlags, printResult, printWarnings } from '../output.js';
 import { checkPage, type PageFlags, writePage } from '../page.js';
 import { watched } from '../progress.js';
@@ -25,12 +26,11 @@ async function run(flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command.description("recompute the paper's tables, and run its four setups").action(run);
-  addFlags(command, 'Study', [
-    numberFlag('--seeds <n>', "runs of each setup with the paper's swarm (default: 1000)"),
-    numberFlag('--seed <n>', 'the first seed (default: 0)'),
-    new Option('--table4', 'print Table 4 and its misprints'),
-  ]);
-  addFlags(command, 'Machine', machineFlags());
+  addFlags(command, 'Study', {
+    ...REPRODUCE_OPTIONS,
+    table4: { kind: SWITCH, help: 'print Table 4 and its misprints' },
+  });
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
   addOutput(command);
   addExamples(command, 'reproduce', 'reproduce --table4', 'reproduce --seeds 10000 --report study.html');
 }

@@ -1,15 +1,13 @@
 import type { Command } from 'commander';
-import { Option } from 'commander';
 import { InputError, unworded } from '../../base/errors.js';
-import type { Resonance, ResonanceOptions } from '../../read/sparameters/resonance.js';
+import type { ResonanceOptions } from '../../options/table/files.js';
+import { RESONANCE_OPTIONS } from '../../options/table/files.js';
+import type { Resonance } from '../../read/sparameters/resonance.js';
 import { counted } from '../../views/kit/numbers.js';
 import { blocks } from '../../views/kit/text.js';
 import { resonancesCsv, variablesPhrase } from '../../views/resonance/table.js';
 import { resonanceText } from '../../views/resonance/text.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { forceFlag, outputFlags } from '../flags/output.js';
-import { s11Flags } from '../flags/sparameters.js';
-import { decimalFlag } from '../flags/table.js';
+import { addExamples, addFlags, FORCE_FLAGS, outFlag, PRINT_FLAGS } from '../flags.js';
 import { checkResultFile, printResult, printWarnings, type ResultFlags, saveOutput } from '../output.js';
 
 interface Unreadable {
@@ -72,12 +70,12 @@ export function define(command: Command): void {
     .description('the resonant frequency, depth and bandwidth in S11 files')
     .argument('<files...>', 'Touchstone, CITI or MDIF files, or CSV and text exports; - reads standard input')
     .action(run);
-  addFlags(command, 'Files', [...s11Flags(), decimalFlag()]);
-  addFlags(command, 'Output', [
-    new Option('--out <table.csv>', 'write a row for each trace, which fit takes'),
-    forceFlag(),
-    ...outputFlags(),
-  ]);
+  addFlags(command, 'Files', RESONANCE_OPTIONS);
+  addFlags(command, 'Output', {
+    ...outFlag('<table.csv>', 'write a row for each trace, which fit takes'),
+    ...FORCE_FLAGS,
+    ...PRINT_FLAGS,
+  });
   addExamples(
     command,
     'resonance patch.s1p',

@@ -1,21 +1,24 @@
-import { type Command, Option } from 'commander';
-import type { ProblemOptions } from '../../fit/options.js';
+import type { Command } from 'commander';
+import { runSweep } from '../../library/runs.js';
+import { FUNCTION_OPTIONS } from '../../options/table/problem.js';
+import { MACHINE_OPTIONS } from '../../options/table/search.js';
+import {
+  CONTROL_OPTIONS,
+  FOLDER_OPTIONS,
+  PLAN_OPTIONS,
+  QUEUE_OPTIONS,
+  RUN_OPTIONS,
+} from '../../options/table/sweep.js';
 import { type SweepOptions, withSpec } from '../../sweep/options.js';
-import { flagName, NAMES } from '../../sweep/variation.js';
 import { amount } from '../../views/kit/numbers.js';
 import { dryRunText, sweepText } from '../../views/sweep/text.js';
 import { holdsOtherWork } from '../files.js';
-import { functionFlags } from '../flags/function.js';
-import { addExamples, addFlags, listFlag, numberFlag } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { addOutput } from '../flags/output.js';
-import { addProblem, type ProblemFlags, problemOptions } from '../flags/problem.js';
-import { evaluationsFlag, methodFlags, swarmFlags } from '../flags/search.js';
+import { addExamples, addFlags, addOutput, addProblem } from '../flags.js';
 import { commandLine, type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
 import { checkPage, type PageFlags, writePage } from '../page.js';
 import { type Watch, watched } from '../progress.js';
 
-interface Flags extends ProblemFlags, Omit<SweepOptions, keyof ProblemOptions | 'queue'>, OutputFlags, PageFlags {
+interface Flags extends Omit<SweepOptions, 'queue'>, OutputFlags, PageFlags {
   queue?: string | true;
 }
 
@@ -28,7 +31,7 @@ function sweepOptions(argument: string | undefined, flags: Flags): SweepOptions 
   const queue = flags.queue === true ? (process.env.SWARMFIT_QUEUE ?? '') : flags.queue;
   const onMessage: SweepOptions['onMessage'] = (text, kind) =>
     kind === 'note' ? printNote(flags, text) : printWarnings([text]);
-  return { ...problemOptions(table, flags), spec, queue, onMessage };
+  return { ...flags, table, spec, queue, onMessage };
 }
 
 function reportingTo({ signal, progress }: Watch): Pick<SweepOptions, 'signal' | 'onProgress'> {
@@ -44,48 +47,27 @@ function reportingTo({ signal, progress }: Watch): Pick<SweepOptions, 'signal' |
 async function run(argument: string | undefined, flags: Flags): Promise<void> {
   const options = await withSpec(sweepOptions(argument, flags));
   const { filesOf } = await import('../../sweep/folder.js');
-  const { dryRun, sweep } = await import('../../sweep/sweep.js');
   if (flags.dryRun) {
-    const estimate = await dryRun(options);
+    const estimate = await (await import('../../sweep/sweep.js')).dryRun(options);
     return printResult(flags, estimate, () => dryRunText(estimate));
   }
   const folder = options.out ?? '';
   checkPage(flags, [argument, flags.spec, options.table as string | undefined, ...filesOf(folder)], folder);
-  const { result, results } = await watched(flags, (watch) =>
-    sweep({ ...options, ...reportingTo(watch) }, commandLine()),
+  const { result, results, page } = await watched(flags, (watch) =>
+    runSweep({ ...options, ...reportingTo(watch) }, commandLine()),
   );
   printResult(flags, result, () => sweepText(result, results));
-  if (result.complete)
-    await writePage(flags, async () => (await import('../../views/sweep/page.js')).sweepPage(results));
+  if (result.complete) await writePage(flags, () => page(null));
 }
 
 export function define(command: Command): void {
   addProblem(command.description('many fits: every combination of settings, times seeds').action(run));
-  addFlags(command, 'Sweep', [
-    listFlag(
-      '--vary <name=values>',
-      `a list 1,1.494,2 or a range 0.5..2.5:9[:log], for ${NAMES.map(flagName).join(', ')}`,
-    ),
-    numberFlag('--seeds <n>', 'runs of each combination (default: 10)'),
-    numberFlag('--first-seed <n>', 'to confirm a result on other seeds (default: 0)'),
-    numberFlag('--samples <n>', 'draw this many combinations evenly, in place of the grid'),
-    numberFlag('--target <loss>', 'report the share of seeds that reach this loss'),
-    new Option('--spec <sweep.yaml>', 'read the sweep from a YAML or JSON file'),
-    new Option('--dry-run', 'count the runs and estimate their time'),
-  ]);
-  addFlags(command, 'Search', [...methodFlags('pso'), evaluationsFlag(), ...swarmFlags()]);
-  addFlags(command, 'A function in place of a table', functionFlags());
-  addFlags(command, 'Machine', machineFlags());
-  addFlags(command, 'Queue', [
-    new Option('--queue [url]', 'let workers make the runs: redis:// or rediss:// (default: SWARMFIT_QUEUE)'),
-    numberFlag('--chunk <n>', 'runs in a job (default: by their size)'),
-    numberFlag('--window <n>', 'jobs queued at a time (default: 64, and more as workers join)'),
-  ]);
-  addOutput(
-    command,
-    new Option('--out <folder>', 'where the runs go; the same command again resumes'),
-    numberFlag('--top <n>', 'combinations to print for each problem (default: 10)'),
-  );
+  addFlags(command, 'Sweep', { ...PLAN_OPTIONS, ...CONTROL_OPTIONS });
+  addFlags(command, 'Search', RUN_OPTIONS);
+  addFlags(command, 'A function in place of a table', FUNCTION_OPTIONS);
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
+  addFlags(command, 'Queue', QUEUE_OPTIONS);
+  addOutput(command, FOLDER_OPTIONS);
   addExamples(
     command,
     'sweep --setup 4 --vary c1=0.5..2.5:9 --vary c2=0.5..2.5:9 --seeds 1000 --out pulls',

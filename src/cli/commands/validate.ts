@@ -1,19 +1,13 @@
-import { type Command, Option } from 'commander';
-import {
-  DEFAULT_RESAMPLES,
-  type ValidateOptions,
-  type Validation,
-  validate,
-} from '../../analysis/validate/validate.js';
+import type { Command } from 'commander';
+import type { ValidateOptions, Validation } from '../../analysis/validate/validate.js';
+import { runValidate } from '../../library/runs.js';
+import { without } from '../../options/option.js';
+import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
+import { CONTENDER_OPTIONS, VALIDATION_OPTIONS } from '../../options/table/studies.js';
 import type { Cell } from '../../read/table/write.js';
 import { validationText } from '../../views/validate/text.js';
 import { csvWith, jsonWith } from '../files.js';
-import { addExamples, addFlags, numberFlag } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { addOutput } from '../flags/output.js';
-import type { ProblemFlags } from '../flags/problem.js';
-import { addProblem, problemOptions } from '../flags/problem.js';
-import { methodFlags, seedFlag, swarmFlags } from '../flags/search.js';
+import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
   commandLine,
@@ -27,9 +21,7 @@ import {
 import { checkPage, type PageFlags, writePage } from '../page.js';
 import { reportingTo, watched } from '../progress.js';
 
-interface Flags extends Omit<ValidateOptions, 'start'>, Pick<ProblemFlags, 'param' | 'start'>, ResultFlags, PageFlags {}
-
-const MODEL_FLAGS = ['--model', '--radius-formula', '--formula'];
+interface Flags extends ValidateOptions, ResultFlags, PageFlags {}
 
 async function saveRows(flags: Flags, { predictions, bootstrap }: Validation): Promise<void> {
   const { csvPieces } = await import('../../read/table/write.js');
@@ -54,35 +46,22 @@ async function run(table: string | undefined, flags: Flags): Promise<void> {
   const isJson = /\.json$/i.test(flags.out ?? '') || (flags.out === '-' && flags.json);
   checkResultFile(flags, [table], isJson ? jsonWith('meanErrorPercent', 'folds') : csvWith('fold', 'held_out'), isJson);
   checkPage(flags, [table, flags.out]);
-  const options = problemOptions(table, flags);
-  const { validation, problem } = await watched(flags, (watch) => validate({ ...options, ...reportingTo(watch) }));
+  const { result: validation, page } = await watched(flags, (watch) =>
+    runValidate({ ...flags, table, ...reportingTo(watch) }),
+  );
   printWarnings(validation.warnings);
   printResult(flags, validation, () => validationText(validation));
   if (flags.out !== undefined && mayReplace(flags.out, validation.partial))
     await (isJson ? saveResult : saveRows)(flags, validation);
-  await writePage(flags, async () =>
-    (await import('../../views/validate/page.js')).validationPage(validation, problem, commandLine(validation.seed)),
-  );
+  await writePage(flags, () => page(commandLine(validation.seed)));
 }
 
 export function define(command: Command): void {
-  addProblem(command.description('the error on rows that the fit did not see').action(run));
-  for (const option of command.options.filter(({ long }) => MODEL_FLAGS.includes(long ?? ''))) {
-    option.description = `${option.description.split(';')[0]}; repeat it to compare`;
-    option.argParser((text, earlier: string[] = []) => [...earlier, text]);
-  }
-  addFlags(command, 'Validation', [
-    new Option('--fit <fit.json>', 'validate the formula of a saved fit'),
-    new Option('--by <column>', 'leave out each group of rows in turn'),
-    numberFlag('--folds <k>', 'leave out each of k random folds (default past 100 rows: 10)'),
-    new Option('--leave-one-out', 'leave out each row in turn (default up to 100 rows)'),
-    numberFlag('--bootstrap [resamples]', 'add intervals for the coefficients and the predictions').preset(
-      String(DEFAULT_RESAMPLES),
-    ),
-  ]);
-  addFlags(command, 'Search', [...methodFlags(), seedFlag(), ...swarmFlags()]);
-  addFlags(command, 'Machine', machineFlags());
-  addOutput(command, new Option('--out <rows.csv>', "write every row's errors, or to a .json file the whole result"));
+  addProblem(command.description('the error on rows that the fit did not see').action(run), CONTENDER_OPTIONS);
+  addFlags(command, 'Validation', VALIDATION_OPTIONS);
+  addFlags(command, 'Search', without(SEARCH_OPTIONS, 'checkpoint', 'swarmOut'));
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
+  addOutput(command, outFlag('<rows.csv>', "write every row's errors, or to a .json file the whole result"));
   addExamples(
     command,
     'validate --setup 4 --by source',

@@ -2,11 +2,10 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { type Command, Option } from 'commander';
-import { checkWhole } from '../../base/checks.js';
+import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import { addExamples, addFlags, numberFlag } from '../flags/kit.js';
-import { forceFlag, outputFlags } from '../flags/output.js';
+import { TEXT, whole } from '../../options/kinds.js';
+import { addExamples, addFlags, FORCE_FLAGS, PRINT_FLAGS } from '../flags.js';
 import type { ResultFlags } from '../output.js';
 import { checkResultFile, printNote, printResult, saveOutput } from '../output.js';
 import { interruptionSignal } from '../signals.js';
@@ -16,6 +15,7 @@ interface Flags extends ResultFlags {
 }
 
 const USUAL_PORT = 8642;
+const HIGHEST_PORT = 65_535;
 const LOOPBACK = '127.0.0.1';
 
 /** The first two isolate the page, which gives it threads. */
@@ -56,7 +56,7 @@ async function run(flags: Flags): Promise<void> {
   if (flags.out !== undefined) return saveOutput(flags, () => page, 'the page');
   const server = createServer(serving(page));
   const listen = (port: number): Promise<unknown> => once(server.listen(port, LOOPBACK), 'listening');
-  await listen(checkWhole(flags.port ?? USUAL_PORT, '--port', 0, 65_535)).catch((error) => {
+  await listen(flags.port ?? USUAL_PORT).catch((error) => {
     if (flags.port === undefined) return listen(0);
     throw new InputError(`--port ${flags.port} cannot be used (${error.code}). Choose another, or 0 for any.`);
   });
@@ -70,11 +70,20 @@ async function run(flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command.description('swarmfit in your browser, on your own GPU').action(run);
-  addFlags(command, 'Page', [
-    numberFlag('--port <n>', `on the loopback address; 0 for any (default: ${USUAL_PORT}, or any if that is taken)`),
-    new Option('--out <swarmfit.html>', 'write the page as one file, and serve nothing').conflicts('port'),
-    forceFlag(),
-    ...outputFlags(),
-  ]);
+  addFlags(command, 'Page', {
+    port: {
+      kind: whole(0, HIGHEST_PORT),
+      argument: '<n>',
+      help: `on the loopback address; 0 for any (default: ${USUAL_PORT}, or any if that is taken)`,
+    },
+    out: {
+      kind: TEXT,
+      argument: '<swarmfit.html>',
+      help: 'write the page as one file, and serve nothing',
+      conflicts: 'port',
+    },
+    ...FORCE_FLAGS,
+    ...PRINT_FLAGS,
+  });
   addExamples(command, 'web', 'web --out swarmfit.html');
 }

@@ -1,10 +1,10 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../base/errors.js';
-import type { MachineOptions } from '../../search/machine.js';
+import { TEXT } from '../../options/kinds.js';
+import type { MachineOptions } from '../../options/table/search.js';
+import { MACHINE_OPTIONS } from '../../options/table/search.js';
 import { counted } from '../../views/kit/numbers.js';
-import { addExamples, addFlags } from '../flags/kit.js';
-import { machineFlags } from '../flags/machine.js';
-import { outputFlags } from '../flags/output.js';
+import { addExamples, addFlags, Flag, PRINT_FLAGS } from '../flags.js';
 import { type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
 import { watched } from '../progress.js';
 
@@ -28,13 +28,12 @@ async function run(flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command.description('take the work of sweeps from a queue').action(run);
-  addFlags(command, 'Queue', [
-    new Option('--queue <url>', 'redis:// or rediss://; SWARMFIT_REDIS_PASSWORD can hold the password').env(
-      'SWARMFIT_QUEUE',
-    ),
-  ]);
-  addFlags(command, 'Machine', machineFlags());
-  addFlags(command, 'Output', outputFlags());
+  const help = 'redis:// or rediss://; SWARMFIT_REDIS_PASSWORD can hold the password';
+  command.addOption(
+    new Flag('queue', { kind: TEXT, argument: '<url>', help }).env('SWARMFIT_QUEUE').helpGroup('Queue:'),
+  );
+  addFlags(command, 'Machine', MACHINE_OPTIONS);
+  addFlags(command, 'Output', PRINT_FLAGS);
   addExamples(
     command,
     'worker --queue redis://localhost:6379',

@@ -1,9 +1,11 @@
 // The rows of a problem, sorted into the groups of `--by`.
+
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { didYouMean } from '../../base/suggest.js';
 import { quote } from '../../base/wording.js';
+import type { MemoryData } from '../../options/table/problem.js';
 import type { Labels } from '../../read/table/table.js';
-import type { MemoryData } from '../load/memory.js';
 import { byColumn } from '../load/memory.js';
 import type { Loaded } from '../options.js';
 import type { Problem } from '../problem.js';
@@ -28,7 +30,7 @@ async function labelsOf(loaded: Loaded, by: string, data: MemoryData | undefined
   const values: ArrayLike<unknown> | undefined = Object.hasOwn(columns, by) ? columns[by] : undefined;
   if (values?.length !== loaded.problem.lines.length) {
     throw new InputError(
-      `--by ${by}: data needs such a column, as long as the others.${didYouMean(by, Object.keys(columns))}`,
+      `${option('by', by)}: data needs such a column, as long as the others.${didYouMean(by, Object.keys(columns))}`,
     );
   }
   return labelColumn({ rowCount: values.length, cell: (row) => String(values[row] ?? '') }, 0);

@@ -2,14 +2,16 @@
 
 import { checkChoice } from '../../base/checks.js';
 import { InputError, option } from '../../base/errors.js';
-import { listOf } from '../../base/options.js';
+import { listOf } from '../../base/lists.js';
 import { combinedLoss, lossOf } from '../../model/losses.js';
 import { isFree, orNull } from '../../model/parameters.js';
 import { spreadRows } from '../../numerics/statistics.js';
+import type { Values } from '../../options/option.js';
+import type { GROUP_OPTIONS } from '../../options/table/problem.js';
 import { runAside } from '../../platform/pool/aside.js';
 import { type Clock, startClock } from '../../search/driver/clock.js';
 import { checkMachine } from '../../search/machine.js';
-import { checkSeed, searchSettings } from '../../search/options.js';
+import { searchSettings, seedFrom, unusedSettings } from '../../search/options.js';
 import type { FitOptions } from '../fit.js';
 import { onMachine } from '../fit-problem.js';
 import { withLossScale } from '../loss-scale.js';
@@ -23,11 +25,8 @@ import { type GroupsResult, groupFits, groupWarnings, overallReason } from './re
 import { SHARED_FIT } from './shared.js';
 import { flyTogether, scoutTogether, setupOf } from './together.js';
 
-export interface GroupOptions {
-  /** Fit the rows with each value of this column on their own. */
+export interface GroupOptions extends Values<typeof GROUP_OPTIONS> {
   by: string;
-  /** Parameters that are common to all groups. */
-  shared?: string | readonly string[];
 }
 
 /** Up to this many groups, each is a whole fit of its own. More share their compiled code, and get a lighter search. */
@@ -104,12 +103,12 @@ export async function fitGroups(
 ): Promise<{ result: GroupsResult; grouping: Grouping }> {
   const settings = searchSettings(options, loaded.problem.free.length);
   const machine = checkMachine(options);
-  const seed = checkSeed(options.seed);
+  const seed = seedFrom(options.seed);
   checkOptions(loaded.problem, options);
   const shared = sharedPlaces(loaded.problem, options);
   const grouping = await scaledGrouping(loaded, options, clock);
   const { problem } = grouping;
-  const warnings = new Set(loaded.warnings);
+  const warnings = new Set([...loaded.warnings, ...unusedSettings(options)]);
   const search: GroupSearch = {
     options: { ...options, seed },
     settings,

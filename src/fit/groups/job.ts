@@ -1,7 +1,8 @@
 // What the ways of searching groups are given, and what they give back.
 import type { Precision } from '../../../kernels/graph/arrays.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import type { Clock } from '../../search/driver/clock.js';
-import type { BackendReport, MachineOptions } from '../../search/machine.js';
+import type { BackendReport } from '../../search/machine.js';
 import type { MethodOptions, SearchSettings } from '../../search/options.js';
 import type { GroupRecords } from './records.js';
 

@@ -1,20 +1,20 @@
 // A problem from `--formula`, and a table or data in memory.
 import { InputError } from '../../base/errors.js';
-import { listOf } from '../../base/options.js';
+import { listOf } from '../../base/lists.js';
 import { equationTrees } from '../../model/formula/syntax.js';
 import { isEquation } from '../../model/formula/text.js';
 import { tokenize } from '../../model/formula/tokens.js';
 import { DEFAULT_LOSS } from '../../model/losses.js';
 import { toParameters, withStarts } from '../../model/parameters.js';
+import type { MemoryData, ProblemOptions } from '../../options/table/problem.js';
 import { numericColumns } from '../../read/table/numbers.js';
 import type { Table } from '../../read/table/rows.js';
 import { leftOutRows } from '../../read/table/rows.js';
 import { findColumn, headedFor } from '../../read/table/table.js';
-import type { Loaded, ProblemOptions } from '../options.js';
+import type { Loaded } from '../options.js';
 import { refinementsOf } from '../options.js';
 import type { ProblemSpec } from '../problem.js';
 import { createProblem } from '../problem.js';
-import type { MemoryData } from './memory.js';
 import { byColumn } from './memory.js';
 import type { Names } from './names.js';
 import { exactHeaders, sortNames } from './names.js';

@@ -1,14 +1,16 @@
-import { checkChoice, checkPositive, checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import { DEFAULT_LOSS, DEFAULT_PATCH_LOSS, LOSSES, lossesWhere, lossOf } from '../../model/losses.js';
+import { option } from '../../base/mentions.js';
+import { DEFAULT_LOSS, DEFAULT_PATCH_LOSS, lossesWhere, lossOf } from '../../model/losses.js';
 import { toParameters } from '../../model/parameters.js';
+import type { ProblemOptions } from '../../options/table/problem.js';
+import { MODEL_OPTIONS } from '../../options/table/problem.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import type { Table } from '../../read/table/table.js';
 import { type Clock, startClock } from '../../search/driver/clock.js';
-import type { MachineOptions } from '../../search/machine.js';
 import { onMachine } from '../fit-problem.js';
-import type { Loaded, ProblemOptions } from '../options.js';
+import type { Loaded } from '../options.js';
 import { refinementsOf } from '../options.js';
-import { MODEL_NAMES, PAPER_CONSTANTS, RADIUS_MODELS, TRUE_CONSTANTS } from '../patch/formulas.js';
+import { PAPER_CONSTANTS, RADIUS_MODELS, TRUE_CONSTANTS } from '../patch/formulas.js';
 import { PUBLISHED, paperRows, type Setup } from '../patch/paper.js';
 import { type PatchRows, type PatchStudy, patchProblem, radiusNames } from '../patch/problem.js';
 import { byColumn } from './memory.js';
@@ -23,51 +25,53 @@ function refuseTogether(given: Record<string, unknown>, advice: string): void {
 
 function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula }: ProblemOptions): void {
   if (lossScale !== undefined) {
-    checkPositive(lossScale, '--loss-scale');
     if (!loss || !lossOf(loss).robust)
       throw new InputError(
-        `--loss-scale is for --loss ${lossesWhere(({ robust }) => robust).join(', ')}. Add one, or drop it.`,
+        `${option('lossScale')} is for ${option('loss')} ${lossesWhere(({ robust }) => robust).join(', ')}. Add one, or drop it.`,
       );
   }
   if (sigma === undefined) {
     if (absoluteSigma)
-      throw new InputError('--absolute-sigma says how to read --sigma, which is missing. Add it, as in --sigma dy.');
+      throw new InputError(
+        `${option('absoluteSigma')} says how to read ${option('sigma')}, which is missing. Add it, as in ${option('sigma', 'dy')}.`,
+      );
     return;
   }
   const name = loss ?? (formula === undefined ? DEFAULT_PATCH_LOSS : DEFAULT_LOSS);
   if (!lossOf(name).errors.takesSigma)
-    throw new InputError(`The ${name} loss weighs the rows itself. Drop --sigma, or use --loss squared.`);
+    throw new InputError(
+      `The ${name} loss weighs the rows itself. Drop ${option('sigma')}, or use ${option('loss', 'squared')}.`,
+    );
   if (absoluteSigma && !lossOf(name).isLeastSquares)
     throw new InputError(
-      `--absolute-sigma is for --loss squared. The ${name} loss takes the scatter from the residuals, so drop it.`,
+      `${option('absoluteSigma')} is for ${option('loss', 'squared')}. The ${name} loss takes the scatter from the residuals, so drop it.`,
     );
 }
 
 function checkCombination(options: ProblemOptions): void {
-  const { table, data, setup, model, radiusFormula, formula, loss } = options;
+  const { table, data, setup, model, radiusFormula, formula } = options;
   refuseTogether(
-    { '--formula': formula, '--radius-formula': radiusFormula, '--model': model },
+    { [option('formula')]: formula, [option('radiusFormula')]: radiusFormula, [option('model')]: model },
     'Each gives the model.',
   );
   refuseTogether(
-    { '--setup': setup, 'a table': table, data },
-    "A setup brings the paper's own rows. On yours, use --model.",
+    { [option('setup')]: setup, 'a table': table, data },
+    `A setup brings the paper's own rows. On yours, use ${option('model')}.`,
   );
   if ([table, data, setup, model, radiusFormula].every((given) => given === undefined)) {
     throw new InputError(
       formula === undefined
-        ? 'There is nothing to fit. Give a table of measurements, or try the paper\'s with "--setup 4".'
-        : '--formula needs a table. Give its path, or "-" for standard input.',
+        ? `There is nothing to fit. Give a table of measurements, or try the paper's with ${option('setup', 4)}.`
+        : `${option('formula')} needs a table. Give its path, or "-" for standard input.`,
     );
   }
-  if (loss !== undefined) checkChoice(loss, '--loss', LOSSES);
   checkWeighting(options);
   toParameters(options.parameters ?? {});
 }
 
 function patchStudy(options: ProblemOptions, setup: Setup | undefined): PatchStudy & Pick<Loaded, 'inferred'> {
   const { model, radiusFormula, parameters, loss, start } = options;
-  const builtIn = RADIUS_MODELS[checkChoice(model ?? setup?.model ?? 'eq4', '--model', MODEL_NAMES)];
+  const builtIn = RADIUS_MODELS[model ?? setup?.model ?? MODEL_OPTIONS.model.default];
   const own = radiusFormula ?? builtIn.formula;
   return {
     radiusFormula: own,
@@ -91,7 +95,7 @@ function memoryPatches(given: Record<string, ArrayLike<number>>): PatchRows {
 
 async function readProblem(options: ProblemOptions, cache: TableCache): Promise<Loaded> {
   checkCombination(options);
-  const setup = options.setup === undefined ? undefined : PUBLISHED[checkWhole(options.setup, '--setup', 1, 4)];
+  const setup = options.setup === undefined ? undefined : PUBLISHED[options.setup];
   const readTable = (): Promise<Table> => sourceTable(options, setup?.rows, cache);
   if (options.formula !== undefined) {
     return (await import('./formula-problem.js')).loadFormulaProblem(options, readTable);

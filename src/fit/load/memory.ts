@@ -1,13 +1,10 @@
 // Data that a program hands over, by column or by row.
-import { InputError } from '../../base/errors.js';
 
-export type MemoryData = Readonly<Record<string, ArrayLike<number> | readonly string[]>> | readonly object[];
+import { InputError } from '../../base/errors.js';
+import type { MemoryData } from '../../options/table/problem.js';
 
 /** The values are checked when a column is used, so other columns may hold anything. */
 export function byColumn(data: MemoryData): Record<string, ArrayLike<number>> {
-  if (typeof data !== 'object' || data === null) {
-    throw new InputError('data must be columns, as in { x: [1, 2], y: [3, 4] }, or rows, as in [{ x: 1, y: 3 }].');
-  }
   if (!Array.isArray(data)) return data as Record<string, ArrayLike<number>>;
   if (data.length === 0) throw new InputError('data has no rows.');
   const names = new Set<string>();

@@ -1,13 +1,16 @@
 // Which of a formula's names are columns, and which are parameters that nobody declared.
+
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { didYouMean, editDistance, nearestName } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
 import { equationTrees } from '../../model/formula/syntax.js';
 import { isEquation, namesIn } from '../../model/formula/text.js';
 import type { IsKnown } from '../../model/formula/tokens.js';
 import { namesOf } from '../../model/formula/tree.js';
-import type { Range } from '../../model/parameters.js';
-import { stemOf, toParameters, UNBOUNDED } from '../../model/parameters.js';
+import { stemOf, toParameters } from '../../model/parameters.js';
+import type { Range } from '../../options/table/problem.js';
+import { UNBOUNDED } from '../../options/table/problem.js';
 import { withoutBrackets } from '../../read/table/header.js';
 
 /** The columns that a formula may use. `find` gives the header that a name could stand for. */
@@ -53,7 +56,7 @@ function misspeltColumn(name: string, all: readonly string[], used: ReadonlySet<
 
 /** Why a name that is no column should not simply be fitted. */
 function doubtAbout(name: string, text: string, all: readonly string[], used: ReadonlySet<string>): string | undefined {
-  const insist = `If it is a parameter, say so with --param ${name}.`;
+  const insist = `If it is a parameter, say so with ${option('parameters', { [name]: UNBOUNDED })}.`;
   const meant = misspeltColumn(name, all, used);
   const columns = `The columns are ${listSome(all, 30)}.`;
   const isIdentifier = /^[\p{L}_][\p{L}\p{Nd}_₀-₉]*(\[\d+\])?$/u.test(name) && !/^column\d+$/.test(name);
@@ -77,7 +80,8 @@ export function sortNames(
 ): Names {
   const parameters = toParameters(declared).map(({ name }) => name);
   const clash = parameters.find((name) => headers.all.includes(name));
-  if (clash) throw new InputError(`"${clash}" is both a column and a --param. Give the parameter another name.`);
+  if (clash)
+    throw new InputError(`"${clash}" is both a column and a ${option('parameters')}. Give the parameter another name.`);
   const isKnown: IsKnown = (name) =>
     parameters.includes(name) || headers.all.some((header) => isSpelling(name, header));
   const [own, ofOthers] = [namesIn(formula, isKnown), others.flatMap((text) => namesIn(text, isKnown))];
@@ -90,7 +94,7 @@ export function sortNames(
     if (isOtherCase && names.some((other) => isSpelling(other, header))) continue;
     if (isOtherCase)
       warnings.push(
-        `"${name}" is read as the column ${quote(header)}. If it is a parameter, say so with --param ${name}.`,
+        `"${name}" is read as the column ${quote(header)}. If it is a parameter, say so with ${option('parameters', { [name]: UNBOUNDED })}.`,
       );
     columns.set(name, header);
   }
@@ -107,7 +111,7 @@ export function sortNames(
     }
     const vector = parameters.findLast((other) => other !== stemOf(other) && stemOf(other) === stemOf(name));
     const doubt = vector
-      ? `The formula uses ${name}, and --param declares the elements up to ${vector}.`
+      ? `The formula uses ${name}, and ${option('parameters')} declares the elements up to ${vector}.`
       : doubtAbout(name, formula, headers.all, used);
     if (doubt) throw new InputError(doubt);
   }

@@ -1,7 +1,7 @@
 import { shownValue } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
+import type { ProblemOptions } from '../../options/table/problem.js';
 import type { Table } from '../../read/table/table.js';
-import type { ProblemOptions } from '../options.js';
 import { ANTENNAS, antennasCsv } from '../patch/antennas.js';
 import { PAPER_SOURCE } from '../patch/paper.js';
 

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { didYouMean } from '../../base/suggest.js';
 import { quote } from '../../base/wording.js';
 import { parseHeader, withoutBrackets } from '../../read/table/header.js';
@@ -54,7 +55,7 @@ function parseAssignments(flag: string, texts: string[], known: string[], exampl
 /** The units of `--unit ROLE=UNIT`, by role or under `length`. */
 export function parseUnitFlags(texts: string[]): Map<string, Unit> {
   const assigned = parseAssignments(
-    '--unit',
+    option('unit'),
     texts,
     ['radius', 'diameter', 'height', 'length', 'frequency'],
     'length=mm',
@@ -62,17 +63,17 @@ export function parseUnitFlags(texts: string[]): Map<string, Unit> {
   return new Map(
     [...assigned].map(([role, spelling]) => [
       role,
-      requireUnit(spelling, role === 'frequency' ? 'frequency' : 'length', `--unit ${role}`),
+      requireUnit(spelling, role === 'frequency' ? 'frequency' : 'length', `${option('unit')} ${role}`),
     ]),
   );
 }
 
 /** The columns of `--column ROLE=HEADER`, by role. */
 export function parseColumnFlags(table: Table, texts: string[]): Map<string, number> {
-  const assigned = parseAssignments('--column', texts, Object.keys(roles), 'radius="R (mm)"');
+  const assigned = parseAssignments(option('column'), texts, Object.keys(roles), 'radius="R (mm)"');
   const columns = new Map([...assigned].map(([role, header]) => [role, requireColumn(table, header)]));
   if (new Set(columns.values()).size < columns.size) {
-    throw new InputError('--column gives one column two roles. Name a different column for each.');
+    throw new InputError(`${option('column')} gives one column two roles. Name a different column for each.`);
   }
   return columns;
 }
@@ -95,13 +96,13 @@ function formulaHint(table: Table): string {
   const [x, y] = [table.headers[0], table.headers.at(-1) ?? ''].map((header) =>
     /^[\p{L}_][\p{L}\p{Nd}_]*$/u.test(header) ? header : `\`${header}\``,
   );
-  return ` If the table is not about patch antennas, fit it with a formula, as in --formula '${y} ~ b1*${x} + b2'.`;
+  return ` If the table is not about patch antennas, fit it with a formula, as in ${option('formula', `${y} ~ b1*${x} + b2`)}.`;
 }
 
 /** The column for one of `alternatives`: the one that a flag names, else the first role with a usual name. */
 export function locateColumn(table: Table, alternatives: Role[], flagged: Map<string, number>): PatchColumn {
   const named = alternatives.filter((role) => flagged.has(role));
-  if (named.length > 1) throw new InputError(`--column names both ${named.join(' and ')}. Keep one.`);
+  if (named.length > 1) throw new InputError(`${option('column')} names both ${named.join(' and ')}. Keep one.`);
   for (const role of alternatives) {
     const column = flagged.get(role);
     if (column !== undefined) return { role, column };
@@ -111,11 +112,13 @@ export function locateColumn(table: Table, alternatives: Role[], flagged: Map<st
     if (found.length === 1) return { role, column: found[0] };
     if (found.length > 1) {
       const headers = found.map((column) => quote(table.headers[column])).join(' or ');
-      throw new InputError(`${table.source}: the ${role} could be ${headers}. Choose with --column ${role}=HEADER.`);
+      throw new InputError(
+        `${table.source}: the ${role} could be ${headers}. Choose with ${option('column', `${role}=HEADER`)}.`,
+      );
     }
   }
   const [role] = alternatives;
-  const flags = alternatives.map((alternative) => `--column ${alternative}=HEADER`).join(' or ');
+  const flags = alternatives.map((alternative) => option('column', `${alternative}=HEADER`)).join(' or ');
   const usual = roles[role].names.slice(0, 3).join(', ');
   throw new InputError(
     `${table.source} has no ${role} column. Name it one of ${usual}, or point to it with ${flags}. ${listColumns(table)}${formulaHint(table)}`,

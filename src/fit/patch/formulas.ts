@@ -1,4 +1,5 @@
-import type { Range } from '../../model/parameters.js';
+import type { ModelName } from '../../options/choices.js';
+import type { Range } from '../../options/table/problem.js';
 
 export interface Constants {
   /** In metres a second. */
@@ -40,10 +41,7 @@ export const RADIUS_MODELS = {
   },
   shen: { formula: 'a*sqrt(1 + 2*h/(pi*a*eps)*(ln(pi*a/(2*h)) + 1.7726))', parameters: {} },
   cavity: { formula: 'a', parameters: {} },
-} as const satisfies Record<string, RadiusModel>;
-
-export type ModelName = keyof typeof RADIUS_MODELS;
-export const MODEL_NAMES = Object.keys(RADIUS_MODELS) as ModelName[];
+} as const satisfies Record<ModelName, RadiusModel>;
 
 /** The cavity model around an effective radius. Lengths are in metres, and f is in MHz as in the paper's loss f1. */
 export function frequencyFormula(radiusFormula: string, { alpha, lightSpeed }: Constants): string {

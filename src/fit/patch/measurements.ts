@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
 import { parseHeader } from '../../read/table/header.js';
 import { completeRows, readNumbers } from '../../read/table/numbers.js';
@@ -58,11 +59,13 @@ function columnUnit(table: Table, { role, column }: PatchColumn, flags: Map<stri
   const flagged = flags.get(role);
   if (unit === undefined) return flagged ?? (kind === 'length' ? flags.get('length') : undefined);
   if (unit.kind !== kind) {
-    throw new InputError(`${table.source}: column ${quote(header)} is a ${unit.kind}, not a ${role}. Check --column.`);
+    throw new InputError(
+      `${table.source}: column ${quote(header)} is a ${unit.kind}, not a ${role}. Check ${option('column')}.`,
+    );
   }
   if (flagged !== undefined && flagged !== unit) {
     throw new InputError(
-      `--unit ${role}=${flagged.symbol} contradicts the header ${quote(header)}. Drop the flag, or correct the header.`,
+      `${option('unit', `${role}=${flagged.symbol}`)} contradicts the header ${quote(header)}. Drop the flag, or correct the header.`,
     );
   }
   return unit;
@@ -83,7 +86,7 @@ function readQuantity(table: Table, located: PatchColumn, flags: Map<string, Uni
     const unit = cellUnit ?? fallback;
     if (unit === undefined) {
       const example = kind === 'length' ? 'mm' : 'GHz';
-      const ways = `in the header ("${role} [${example}]"), in each cell, or with --unit ${role}=${example}`;
+      const ways = `in the header ("${role} [${example}]"), in each cell, or with ${option('unit', `${role}=${example}`)}`;
       throw cellError(table, row, column, `has no unit. Give one of ${unitChoices(kind)} ${ways}.`);
     }
     if (unit.kind !== kind) throw cellError(table, row, column, `is not a ${kind}. Use one of ${unitChoices(kind)}.`);

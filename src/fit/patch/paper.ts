@@ -1,6 +1,5 @@
-import type { Loss } from '../../model/losses.js';
+import type { Loss, ModelName } from '../../options/choices.js';
 import { ANTENNAS, antennaColumns, FIRST_SET } from './antennas.js';
-import type { ModelName } from './formulas.js';
 import type { PatchRows } from './problem.js';
 
 export interface Setup {

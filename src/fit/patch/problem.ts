@@ -1,10 +1,12 @@
 import { constant } from '../../../kernels/graph/graph.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { parseExpression } from '../../model/formula/parse.js';
 import { namesIn } from '../../model/formula/text.js';
-import type { Loss } from '../../model/losses.js';
-import { type Range, toParameters, UNBOUNDED, withStarts } from '../../model/parameters.js';
-import type { ProblemOptions } from '../options.js';
+import { toParameters, withStarts } from '../../model/parameters.js';
+import type { Loss } from '../../options/choices.js';
+import type { ProblemOptions } from '../../options/table/problem.js';
+import { type Range, UNBOUNDED } from '../../options/table/problem.js';
 import { checkAllUsed } from '../parts.js';
 import type { ProblemSpec } from '../problem.js';
 import { createProblem, type Problem } from '../problem.js';
@@ -38,12 +40,14 @@ export function radiusNames(
   const names = toParameters(declared).map(({ name }) => name);
   const taken = names.find((name) => [...GEOMETRY, 'f'].includes(name));
   if (taken)
-    throw new InputError(`--param ${taken}: a, h, eps and f are the patch's own quantities. Use another name.`);
+    throw new InputError(
+      `${option('parameters')} ${taken}: a, h, eps and f are the patch's own quantities. Use another name.`,
+    );
   const used = namesIn(radiusFormula, (name) => names.includes(name));
   const inferred = used.filter((name) => ![...GEOMETRY, ...names].includes(name));
   parseExpression(radiusFormula, (name) =>
     inferred.includes(name) && OTHER_SPELLINGS.test(name)
-      ? `"${name}" is neither a column nor a declared parameter. A patch has a, h and eps. If it is a parameter, say so with --param ${name}.`
+      ? `"${name}" is neither a column nor a declared parameter. A patch has a, h and eps. If it is a parameter, say so with ${option('parameters', { [name]: UNBOUNDED })}.`
       : constant(1),
   );
   checkAllUsed(toParameters(declared), used);

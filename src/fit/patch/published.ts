@@ -1,6 +1,6 @@
 import { unscaled } from '../../model/losses.js';
-import type { Range } from '../../model/parameters.js';
 import { modelValues, scaledLoss } from '../../model/regression.js';
+import type { Range } from '../../options/table/problem.js';
 import { errorsOf } from '../errors.js';
 import type { Problem } from '../problem.js';
 import { ANTENNAS, FIRST_SET } from './antennas.js';

@@ -1,8 +1,9 @@
 // What a fit rests on, as plain data. With it, a result holds all that a saved fit needs, however it has been copied.
 import { rangeOf } from '../../../kernels/graph/ranges.js';
 import { mapValues } from '../../base/records.js';
-import { type Range, toRanges } from '../../model/parameters.js';
+import { toRanges } from '../../model/parameters.js';
 import { spreadRows } from '../../numerics/statistics.js';
+import type { Range } from '../../options/table/problem.js';
 import { dataHash } from '../fingerprint.js';
 import type { Fit } from '../fit.js';
 import { type Problem, type ProblemSpec, pickRows, specOf } from '../problem.js';

@@ -1,5 +1,6 @@
 import { platform } from '#platform';
-import { InputError } from '../../base/errors.js';
+import { InputError, unworded } from '../../base/errors.js';
+import { worded } from '../../base/mentions.js';
 import { mapValues } from '../../base/records.js';
 import { toParameters } from '../../model/parameters.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../../read/documents.js';
@@ -17,7 +18,8 @@ export function toSavedFit({ basis, ...result }: FitWithBasis, command: string |
   if (!basis) throw new InputError('saveFit needs what fit returned for a single fit, with its `basis`.');
   if (!Number.isFinite(result.loss)) throw new InputError('This fit has no finite loss, so there is nothing to save.');
   const writtenBy = `swarmfit ${platform.version()}`;
-  const document = { ...result, ...basis, format: FIT_FORMAT, version: FIT_VERSION, writtenBy, command };
+  const warnings = result.warnings.map((warning) => worded(warning));
+  const document = { ...result, ...basis, warnings, format: FIT_FORMAT, version: FIT_VERSION, writtenBy, command };
   // Through JSON and the schema, so that what is written is exactly what will be read.
   return savedFitSchema.parse(JSON.parse(JSON.stringify(document)));
 }
@@ -59,7 +61,7 @@ export function readSavedFit(path: string): SavedFit {
   try {
     restoreProblem(saved);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${path} is damaged: ${error.message}`) : error;
+    throw error instanceof InputError ? new InputError(`${path} is damaged: ${unworded(error)}`) : error;
   }
   return saved;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { LOSSES } from '../../model/losses.js';
-import { METHOD_NAMES } from '../../options/choices.js';
+import { LOSSES } from '../../options/choices.js';
+import { only, storedShape } from '../../options/option.js';
+import { METHOD_OPTIONS, SWARM_OPTIONS } from '../../options/table/search.js';
 
 export const FIT_FORMAT = 'swarmfit-fit';
 export const FIT_VERSION = 2;
@@ -35,16 +36,11 @@ export const savedFitSchema = z.object({
     columns: z.record(z.string(), z.array(z.number())),
   }),
   settings: z.object({
-    method: z.enum(METHOD_NAMES),
-    swarm: count,
+    ...storedShape(only(METHOD_OPTIONS, 'method')),
+    ...storedShape(SWARM_OPTIONS),
+    // A budget can make more iterations than the option allows.
     iterations: count,
-    c1: z.number(),
-    c2: z.number(),
     inertia: pair,
-    constriction: z.boolean(),
-    speedLimit: figure,
-    boundary: z.string(),
-    topology: z.string(),
     effort: z.number(),
     target: figure,
     stall: figure,

@@ -2,8 +2,8 @@
 
 import { InputError } from '../../base/errors.js';
 import { quote } from '../../base/wording.js';
+import type { TableOptions } from '../../options/table/files.js';
 import { numericColumns } from '../../read/table/numbers.js';
-import type { TableOptions } from '../../read/table/options.js';
 import type { Table } from '../../read/table/rows.js';
 import { findColumn, headedFor, requireColumn } from '../../read/table/table.js';
 import type { Cell } from '../../read/table/write.js';

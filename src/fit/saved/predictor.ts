@@ -1,6 +1,7 @@
 // A saved fit of any formula, applied to new rows.
 
 import { checkBetween } from '../../base/checks.js';
+import { option } from '../../base/mentions.js';
 import { listSome } from '../../base/wording.js';
 import { namesIn } from '../../model/formula/text.js';
 import type { Problem } from '../problem.js';
@@ -37,7 +38,7 @@ export class Predictor {
       this.inference?.spread ?? null,
       columns,
       rows,
-      checkBetween(level, '--level', 0.01, 0.999999),
+      checkBetween(level, option('level'), 0.01, 0.999999),
     );
   }
 

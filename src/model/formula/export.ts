@@ -2,6 +2,7 @@
 
 import { constant } from '../../../kernels/graph/graph.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import type { Language } from '../../options/choices.js';
 import { graphsOf } from './parse.js';
 import { FUNCTION_NAMES } from './spellings.js';
@@ -103,7 +104,9 @@ const LATEX: Dialect = {
 };
 
 function lacks(language: string, what: string): never {
-  throw new InputError(`--export ${language}: that language has no ${what}. Use --export python.`);
+  throw new InputError(
+    `${option('export', language)}: that language has no ${what}. Use ${option('export', 'python')}.`,
+  );
 }
 
 function write(root: Tree, dialect: Dialect, values: Readonly<Record<string, string>>, language: Language): string {

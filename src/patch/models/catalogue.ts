@@ -4,13 +4,15 @@ import { didYouMean } from '../../base/suggest.js';
 import { quote } from '../../base/wording.js';
 import { errorsOf } from '../../fit/errors.js';
 import { antennaColumns } from '../../fit/patch/antennas.js';
-import { frequencyFormula, type ModelName, RADIUS_MODELS, TRUE_CONSTANTS } from '../../fit/patch/formulas.js';
+import { frequencyFormula, RADIUS_MODELS, TRUE_CONSTANTS } from '../../fit/patch/formulas.js';
 import { PUBLISHED, type Published } from '../../fit/patch/paper.js';
+import type { ModelName } from '../../options/choices.js';
+import { PATCH_OPTIONS } from '../../options/table/patch.js';
 import { type ExpectedError, frequencyFunction, type PatchModel } from './model.js';
 import { DISCOVERY_ERRORS, FULL_WAVE_ERRORS, REFITS } from './refits.js';
 import { excursionFrom, type Region, type Resonator, regionAround, regionBelow, resonatorsOf } from './region.js';
 
-export const DEFAULT_MODEL = 'smooth';
+export const DEFAULT_MODEL = PATCH_OPTIONS.model.default;
 
 const MEASURED = resonatorsOf(antennaColumns());
 const MEASURED_REGION = regionAround(MEASURED);

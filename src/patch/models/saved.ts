@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { readSavedFit } from '../../fit/saved/document.js';
 import { frequencyFunction, type PatchModel } from './model.js';
 import { regionAround, resonatorsOf } from './region.js';
@@ -9,7 +10,7 @@ export function savedModel(path: string): PatchModel {
   const { a, h, eps, f } = data.columns;
   if (radiusFormula === null || !(a && h && eps && f)) {
     throw new InputError(
-      `${path} is not a fit of circular patches. Fit with --model or --radius-formula, and not with --formula.`,
+      `${path} is not a fit of circular patches. Fit with ${option('model')} or ${option('radiusFormula')}, and not with ${option('formula')}.`,
     );
   }
   return {

@@ -45,7 +45,10 @@ export function runCommand({ command, input, folder, timeoutSeconds, signal }: C
   const timer =
     timeoutSeconds === undefined
       ? undefined
-      : setTimeout(stop(`took longer than --timeout ${timeoutSeconds}`), Math.min(1000 * timeoutSeconds, 2 ** 31 - 1));
+      : setTimeout(
+          stop(`took longer than the timeout of ${timeoutSeconds} s`),
+          Math.min(1000 * timeoutSeconds, 2 ** 31 - 1),
+        );
   const onAbort = stop('was interrupted');
   signal.addEventListener('abort', onAbort);
   for (const [name, stream] of [

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 
 /** A lock is an empty file, whose name gives the process, when it started and its machine. */
 const LOCK = /^\.lock-(\d+)-(\d*)-(.*)$/;
@@ -60,7 +61,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
     rmSync(path);
     if (tried === TRIES) {
       throw new InputError(
-        `${folder} is in use by another sweep (${holder}). Wait for it, or choose another --out folder.`,
+        `${folder} is in use by another sweep (${holder}). Wait for it, or choose another ${option('out')} folder.`,
       );
     }
     await sleep(50 * Math.random());

@@ -1,3 +1,4 @@
+import { option } from '../../base/mentions.js';
 import { formatQuantity } from '../units.js';
 import { type Dip, findDips, noiseOf, noiseSpan } from './dips.js';
 import { type Bottom, bandEdge, findBottom, matchDb } from './interpolate.js';
@@ -151,7 +152,7 @@ export function analyseTrace(trace: Trace, choice: DipChoice = 'deepest'): Analy
     warnings.push(`The dip nearest to ${show(choice)} is far from it, at ${show(bottom.hertz)}.`);
   if (rival !== undefined && choice === 'deepest') {
     warnings.push(
-      `Another dip, at ${show(rival.frequencyHz)}, reaches ${rival.depthDb.toFixed(1)} dB. Check which is the mode that you want, and choose it with --dip.`,
+      `Another dip, at ${show(rival.frequencyHz)}, reaches ${rival.depthDb.toFixed(1)} dB. Check which is the mode that you want, and choose it with ${option('dip')}.`,
     );
   }
   const bandwidthHz = band === null ? null : band[1] - band[0];

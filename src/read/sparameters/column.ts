@@ -1,9 +1,11 @@
 import { platform } from '#platform';
-import { InputError } from '../../base/errors.js';
+import { InputError, unworded } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
+import type { ResonanceOptions } from '../../options/table/files.js';
 import { isNumeral } from '../table/numeral.js';
 import { cellError, placeOf, type Table } from '../table/rows.js';
-import { type Resonance, type ResonanceOptions, readResonance } from './resonance.js';
+import { type Resonance, readResonance } from './resonance.js';
 
 const mostWarnings = 10;
 
@@ -15,7 +17,7 @@ async function resonanceInCell(
 ): Promise<Resonance> {
   const name = table.cell(row, column);
   if (isNumeral(name)) {
-    const fix = 'Add a frequency column, or point to it with --column frequency=HEADER.';
+    const fix = `Add a frequency column, or point to it with ${option('column', 'frequency=HEADER')}.`;
     throw cellError(table, row, column, `is not the name of an S11 file. ${fix}`);
   }
   // A table written on Windows has backslashes.
@@ -24,7 +26,7 @@ async function resonanceInCell(
     return await readResonance(path, options);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${placeOf(table, row, column)}: ${error.message}`, { cause: error });
+    throw new InputError(`${placeOf(table, row, column)}: ${unworded(error)}`, { cause: error });
   }
 }
 

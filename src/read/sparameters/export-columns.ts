@@ -1,5 +1,6 @@
 // What each column of an export is: a frequency, a design variable, or a part of a trace.
 
+import { option } from '../../base/mentions.js';
 import { parseHeader } from '../table/header.js';
 import { rowsWhere, type Table } from '../table/rows.js';
 import { labelColumn, listColumns } from '../table/table.js';
@@ -143,10 +144,10 @@ export function columnsForPort(
   const other = reflections.find((own) => portOf(own) !== port);
   if (other)
     throw new OtherQuantityError(
-      `${table.source} has no S${port}${port}, but it has ${other.text}. Read that with --port ${portOf(other)}.`,
+      `${table.source} has no S${port}${port}, but it has ${other.text}. Read that with ${option('port', portOf(other))}.`,
     );
   if (all.length > 0) throw transmissionError(table.source, all[0]);
   throw new OtherQuantityError(
-    `${table.source} has no magnitude of S${port}${port}. Export it in dB, or choose another --port. ${listColumns(table)}`,
+    `${table.source} has no magnitude of S${port}${port}. Export it in dB, or choose another ${option('port')}. ${listColumns(table)}`,
   );
 }

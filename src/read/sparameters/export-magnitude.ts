@@ -1,13 +1,15 @@
 // The size of the reflection, from whichever columns an export has.
 
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
+import type { ValueKind } from '../../options/choices.js';
 import { readNumbers } from '../table/numbers.js';
 import { cellError, type Table } from '../table/rows.js';
 import { listColumns } from '../table/table.js';
 import { type Complex, fromPair, parseComplex, reciprocal, reflectionOf } from './complex.js';
 import type { Column } from './export-columns.js';
-import { type ColumnKind, kindOfValues, type MagnitudeKind, toMagnitude, type ValueKind } from './export-values.js';
+import { type ColumnKind, kindOfValues, type MagnitudeKind, toMagnitude } from './export-values.js';
 import { OtherQuantityError } from './parameter-names.js';
 import { extent, type Samples } from './trace.js';
 import { inSi, withoutVariables } from './variables.js';
@@ -108,7 +110,7 @@ export function readMagnitude(
     const guessed =
       isPair && first.kind === 'unstated' && !asked
         ? [
-            'The two columns after the frequency are read as the real and the imaginary part. If they are not, use --values.',
+            `The two columns after the frequency are read as the real and the imaginary part. If they are not, use ${option('values')}.`,
           ]
         : [];
     const converted =
@@ -120,7 +122,7 @@ export function readMagnitude(
     return { magnitude: complexValues(table, source).map(sizeOf), warnings: [...guessed, ...converted] };
   }
   if (asked === 'real-imaginary' || asked === 'impedance')
-    throw new InputError(`--values ${asked} needs two columns after the frequency. ${listColumns(table)}`);
+    throw new InputError(`${option('values', asked)} needs two columns after the frequency. ${listColumns(table)}`);
   if (first.kind === 'phase' && !asked) return { warnings: [] };
   const values = numbersIn(table, first);
   const place = `${table.source}, column ${header}`;
@@ -131,8 +133,9 @@ export function readMagnitude(
     second && Number(table.cell(0, second.index)) !== 0
       ? [`Several columns could be the reflection; the first, ${header}, is used.`]
       : [];
-  if (isStated && kind !== first.kind) warnings.push(`Column ${header} is read as ${kind}, as --values says.`);
+  if (isStated && kind !== first.kind)
+    warnings.push(`Column ${header} is read as ${kind}, as ${option('values')} says.`);
   if (!asked && !isStated && kind === 'magnitude' && !/mag|abs|\|/i.test(header))
-    warnings.push(`Column ${header} is read as a linear magnitude. If it is not one, use --values.`);
+    warnings.push(`Column ${header} is read as a linear magnitude. If it is not one, use ${option('values')}.`);
   return { magnitude: toMagnitude(values, kind, place), warnings };
 }

@@ -1,11 +1,11 @@
 // The forms in which an export may hold a reflection, such as dB or VSWR.
+
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
+import { VALUE_KINDS, type ValueKind } from '../../options/choices.js';
 import { parametersIn } from './parameter-names.js';
 import { extent, fromDb, median } from './trace.js';
 import { withoutVariables } from './variables.js';
-
-export const valueKinds = ['db', 'magnitude', 'return-loss', 'vswr', 'real-imaginary', 'impedance'] as const;
-export type ValueKind = (typeof valueKinds)[number];
 
 /** `unstated` includes "magnitude", which CST also writes over decibels. */
 export type MagnitudeKind = Exclude<ValueKind, 'real-imaginary' | 'impedance'>;
@@ -29,7 +29,7 @@ export function kindInHeader(header: string): ColumnKind {
   return headerWords.find(([, pattern]) => pattern.test(words))?.[0] ?? 'unstated';
 }
 
-const fix = `Say what it holds with --values ${valueKinds.join('|')}.`;
+const fix = `Say what it holds with ${option('values')} ${VALUE_KINDS.join('|')}.`;
 
 /** What unlabelled values must be, where only one kind fits them. */
 export function kindOfValues(values: Float64Array, place: string): 'db' | 'magnitude' | 'phase' {

@@ -1,7 +1,9 @@
 // The traces in the tables that an instrument or a solver exported.
 
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
+import type { ValueKind } from '../../options/choices.js';
 import { readNumbers } from '../table/numbers.js';
 import { isMissing, parseNumeral } from '../table/numeral.js';
 import { rowsOfTable, type Table } from '../table/rows.js';
@@ -11,7 +13,6 @@ import { type Complex, fromPair } from './complex.js';
 import type { Column } from './export-columns.js';
 import { columnsForPort, frequencyUnitIn, rolesOf } from './export-columns.js';
 import { preferenceOf, readMagnitude, sourcesAmong } from './export-magnitude.js';
-import type { ValueKind } from './export-values.js';
 import { surelyHertz, toHertz } from './frequencies.js';
 import { measuredIn, OtherQuantityError, parametersIn, referenceWarnings } from './parameter-names.js';
 import { extent, median, type Samples, type Variables } from './trace.js';
@@ -43,7 +44,7 @@ function readFrequencies(table: Table, column: number, flagged?: Unit): { hertz:
     return { hertz: [...values], warnings };
   if (!stated)
     throw new InputError(
-      `${table.source}: column ${quote(header)} has no unit. Give it with --frequency-unit Hz, kHz, MHz or GHz.`,
+      `${table.source}: column ${quote(header)} has no unit. Give it with ${option('frequencyUnit')} Hz, kHz, MHz or GHz.`,
     );
   const read = toHertz(values, stated, flagged);
   return { hertz: read.hertz, warnings: [...warnings, ...read.warnings] };

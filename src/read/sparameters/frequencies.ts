@@ -1,3 +1,4 @@
+import { option } from '../../base/mentions.js';
 import { formatQuantity, toSi, type Unit } from '../units.js';
 import { extent } from './trace.js';
 
@@ -21,6 +22,6 @@ export function toHertz(
   const doubt = `Read as ${stated.symbol}, the file's frequencies reach ${formatQuantity(reach, 'frequency', 3)}.`;
   if (unit.symbol !== stated.symbol)
     return { hertz: inUnit(unit), warnings: [`${doubt} They are read as ${unit.symbol} instead.`] };
-  const advice = 'If they are in another unit, give it with --frequency-unit Hz, kHz, MHz or GHz.';
+  const advice = `If they are in another unit, give it with ${option('frequencyUnit')} Hz, kHz, MHz or GHz.`;
   return { hertz: inUnit(unit), warnings: flagged === undefined ? [`${doubt} ${advice}`] : [] };
 }

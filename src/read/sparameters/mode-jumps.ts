@@ -1,5 +1,6 @@
 // In a sweep of design variables, the deepest dip can jump to another mode from one trace to the next.
 
+import { option } from '../../base/mentions.js';
 import { largestRows } from '../../numerics/statistics.js';
 import { formatQuantity } from '../units.js';
 import { extent, median } from './trace.js';
@@ -44,7 +45,7 @@ export function modeJumps(traces: readonly Point[]): (string | undefined)[] {
     const [own, near] = [trace.frequencyHz as number, expected[at]].map((hertz) =>
       formatQuantity(hertz, 'frequency', 4),
     );
-    return `The dip at ${own} seems to be a different mode from its neighbours', which lie near ${near}. Choose among a trace's dips with --dip first or --dip FREQUENCY.`;
+    return `The dip at ${own} seems to be a different mode from its neighbours', which lie near ${near}. Choose among a trace's dips with ${option('dip', 'first')} or ${option('dip', 'FREQUENCY')}.`;
   });
 }
 

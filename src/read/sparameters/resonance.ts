@@ -2,42 +2,23 @@
 
 import { checkChoice, checkPositive } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import type { OptionNames } from '../../base/options.js';
+import { option } from '../../base/mentions.js';
 import { mapValues } from '../../base/records.js';
 import { quote } from '../../base/wording.js';
-import { type FileSource, isWorkbook, readBytes, sourceName } from '../bytes.js';
+import type { ValueKind } from '../../options/choices.js';
+import type { FileSource } from '../../options/table/files.js';
+import { type ResonanceOptions, S11_OPTIONS } from '../../options/table/files.js';
+import { isWorkbook, readBytes, sourceName } from '../bytes.js';
 import { decodeText, unifyLines } from '../decode.js';
-import type { DecimalMark } from '../table/numeral.js';
 import { parseQuantity, requireUnit } from '../units.js';
 import { type Analysis, analyseTrace, type DipChoice, phaseOnly } from './analyse.js';
 import { type ExportBlock, splitBlocks } from './blocks.js';
 import { readExport } from './export.js';
-import { valueKinds } from './export-values.js';
 import { isCitifile, isMdif, readCitifile, readMdif } from './keyword-formats.js';
 import { modeJumps } from './mode-jumps.js';
 import { isTouchstone } from './network.js';
 import { readTouchstone } from './touchstone.js';
 import { extent, type Samples, separateSweeps, type Trace, toTrace } from './trace.js';
-
-export interface ResonanceOptions {
-  /** From 1. */
-  port?: number;
-  /** For a file that names none. */
-  frequencyUnit?: string;
-  /** What a text export holds: `db`, `magnitude`, `return-loss`, `vswr`, `real-imaginary` or `impedance`. */
-  values?: string;
-  /** `deepest`, which is the default, `first`, or a frequency near the dip: `'2.4GHz'`, or a number in hertz. */
-  dip?: string | number;
-  decimal?: DecimalMark;
-}
-
-export const RESONANCE_OPTIONS: OptionNames<ResonanceOptions> = {
-  port: true,
-  frequencyUnit: true,
-  values: true,
-  dip: true,
-  decimal: true,
-};
 
 export interface Resonance extends Analysis {
   file: string;
@@ -57,20 +38,21 @@ export interface Traced {
 }
 
 function dipChoice(dip: ResonanceOptions['dip'] = 'deepest'): DipChoice {
-  if (typeof dip === 'number') return checkPositive(dip, '--dip');
-  if (!/\d/.test(dip)) return checkChoice(dip.toLowerCase(), '--dip', ['first', 'deepest']);
-  return checkPositive(Number(dip) >= 1e6 ? Number(dip) : parseQuantity(dip, 'frequency', '--dip'), '--dip');
+  if (typeof dip === 'number') return checkPositive(dip, option('dip'));
+  if (!/\d/.test(dip)) return checkChoice(dip.toLowerCase(), option('dip'), ['first', 'deepest']);
+  return checkPositive(
+    Number(dip) >= 1e6 ? Number(dip) : parseQuantity(dip, 'frequency', option('dip')),
+    option('dip'),
+  );
 }
 
 async function readSamples(path: FileSource, options: ResonanceOptions): Promise<Samples[]> {
-  const { port = 1, decimal } = options;
-  if (!Number.isInteger(port) || port < 1) throw new InputError(`--port: ${port} is not a port. They count from 1.`);
-  const values =
-    options.values === undefined ? undefined : checkChoice(options.values.toLowerCase(), '--values', valueKinds);
+  const { port = S11_OPTIONS.port.default, decimal } = options;
+  const values = options.values as ValueKind | undefined;
   const frequencyUnit =
     options.frequencyUnit === undefined
       ? undefined
-      : requireUnit(options.frequencyUnit, 'frequency', '--frequency-unit');
+      : requireUnit(options.frequencyUnit, 'frequency', option('frequencyUnit'));
   const source = sourceName(path);
   const bytes = await readBytes(path);
   const fromBlocks = (blocks: ExportBlock[]): Samples[] => readExport(blocks, source, { port, frequencyUnit, values });

@@ -1,6 +1,7 @@
 // The reflection at one port of a Touchstone file, version 1 or 2.
 
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import type { Unit } from '../units.js';
 import { type Complex, reciprocal, reflectionOf } from './complex.js';
 import { frequenciesOf, parseNetwork } from './network.js';
@@ -30,7 +31,7 @@ export function readTouchstone(text: string, source: string, port: number, frequ
   const measured = ports === 1 ? measuredIn(sections.comments) : undefined;
   if (measured && !isReflection(measured)) throw transmissionError(source, measured);
   if (port > ports && port !== (measured && portNumber(measured)))
-    throw new InputError(`--port ${port}: ${source} has only ${ports} port${ports > 1 ? 's' : ''}.`);
+    throw new InputError(`${option('port', port)}: ${source} has only ${ports} port${ports > 1 ? 's' : ''}.`);
   if (options.parameter !== 'S' && (ports > 1 || /[HG]/.test(options.parameter))) {
     throw new InputError(
       `${source} holds ${options.parameter} parameters of ${ports} ports. Export single-ended S-parameters.`,
@@ -55,7 +56,7 @@ export function readTouchstone(text: string, source: string, port: number, frequ
     : Array.from({ length: ports }, (_, index) => isMeasured(magnitudesAt(index))).indexOf(true);
   if (other >= 0)
     throw new InputError(
-      `${source} has no measured S${port}${port}, but it has S${other + 1}${other + 1}. Read that with --port ${other + 1}.`,
+      `${source} has no measured S${port}${port}, but it has S${other + 1}${other + 1}. Read that with ${option('port', other + 1)}.`,
     );
   const bad = magnitude.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0)

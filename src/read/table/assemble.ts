@@ -1,13 +1,14 @@
 // Makes a table of a file's cells. Every row of numbers that it leaves out is named in a warning.
 
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { listSome, quote } from '../../base/wording.js';
+import type { ReadOptions } from '../../options/table/files.js';
 import type { Body } from './body.js';
 import { dataRows, Omissions } from './body.js';
 import { cellsOf, type Grid } from './grid.js';
 import { findLayout } from './layout.js';
 import { isValue } from './numeral.js';
-import type { ReadOptions } from './options.js';
 import { inspectHint, type Table } from './rows.js';
 import { checkWidths } from './widths.js';
 
@@ -39,7 +40,7 @@ function givenNames({ columns }: ReadOptions, count: number, source: string): st
     .map((name) => name.trim());
   if (names.length === count) return names;
   throw new InputError(
-    `--columns has ${names.length} names, and ${source} has ${count} columns. Give one for each, and leave those empty that need none.${inspectHint(source)}`,
+    `${option('columns')} has ${names.length} names, and ${source} has ${count} columns. Give one for each, and leave those empty that need none.${inspectHint(source)}`,
   );
 }
 
@@ -56,7 +57,9 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
   const { decimal, dateOrder, headerLine, computedLines, onFault } = options;
   const lineWord = separator === undefined ? 'row' : 'line';
   if (grid.rowCount === 0)
-    throw new InputError(`${source} is empty${options.skipLines ? ' after --skip-lines' : ''}. It needs rows of data.`);
+    throw new InputError(
+      `${source} is empty${options.skipLines ? ` after ${option('skipLines')}` : ''}. It needs rows of data.`,
+    );
   const refuse = (row: number, complaint: string): void => {
     const message = `${source}, ${lineWord} ${grid.lines[row]} ${complaint}`;
     if (onFault) onFault(message);

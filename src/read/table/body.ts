@@ -1,5 +1,6 @@
 // Sorts the rows under a header into data and what is left out.
 
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
 import { cellsOf, type Grid } from './grid.js';
 import { withoutBrackets } from './header.js';
@@ -106,7 +107,7 @@ export function dataRows(body: Body): number[] {
         if (!body.isChosen)
           body.refuse(
             row,
-            `starts another table: ${quote(cellsOf(grid, row).join(' '))}. Choose one of them with --header-line N, or put each in a file of its own.`,
+            `starts another table: ${quote(cellsOf(grid, row).join(' '))}. Choose one of them with ${option('headerLine')} N, or put each in a file of its own.`,
           );
         for (; row < grid.rowCount; row++) omissions.add(row, 'part of another table', true);
       } else if (kind === 'a comment') {

@@ -1,5 +1,6 @@
 import { memo } from '../../../kernels/graph/memo.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
 import { type DecimalMark, parseNumeral, provenMark } from './numeral.js';
 import { placeOf, type Table } from './rows.js';
@@ -7,7 +8,7 @@ import { placeOf, type Table } from './rows.js';
 /** The first row that proves each mark, and the first that either could explain. */
 type Evidence = Partial<Record<DecimalMark | '1.234' | '1,234', number>>;
 
-const fix = 'Say which is the decimal mark with --decimal point or --decimal comma.';
+const fix = `Say which is the decimal mark with ${option('decimal', 'point')} or ${option('decimal', 'comma')}.`;
 
 /** Many views of one table ask about the same column. */
 const knownEvidence = memo((_table: Table) => new Map<number, Evidence>());

@@ -1,11 +1,11 @@
 // How a file was read, for a person to check.
 
-import { InputError } from '../../base/errors.js';
-import type { FileSource } from '../bytes.js';
+import { InputError, unworded } from '../../base/errors.js';
+import type { FileSource, ReadOptions } from '../../options/table/files.js';
 import { sampleRows } from './layout.js';
 import { readInOneUnit } from './numbers.js';
 import { isMissing, isNumeral, isValue } from './numeral.js';
-import { linesToSkip, type ReadOptions } from './options.js';
+import { linesToSkip } from './options.js';
 import { readTable } from './read.js';
 import { inspectHint, rowsWhere, selectRows, type Table } from './rows.js';
 import { parseMoment } from './time-text.js';
@@ -61,7 +61,7 @@ function columnOf(table: Table, column: number, warnings: string[]): InspectedCo
     return { ...known, kind, unit: reading.unit ?? null };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { ...known, kind, fault: error.message.replace(inspectHint(table.source), '') };
+    return { ...known, kind, fault: unworded(error).replace(inspectHint(table.source), '') };
   }
 }
 

@@ -2,10 +2,10 @@
 
 import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
+import type { ReadOptions } from '../../options/table/files.js';
 import { limits, overLimit } from '../limits.js';
 import { assembleTable, tableOfRows } from './assemble.js';
 import { PackedGrid } from './grid.js';
-import type { ReadOptions } from './options.js';
 import type { Table } from './rows.js';
 
 type Row = Record<string, unknown>;

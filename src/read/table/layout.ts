@@ -1,6 +1,7 @@
 // Finds the block of numbers in a file, and then what names it.
 
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { cellsOf, type Grid } from './grid.js';
 import { commentMark, commonest, isContent, isDecoration } from './lines.js';
 import { type Block, findHeader, type Header, namesIn, withUnits } from './naming.js';
@@ -79,7 +80,7 @@ function numberedHeader(
 function headerOnLine(grid: Grid, rows: readonly string[][], block: Block, line: number): Header {
   if (grid.lines[0] !== line)
     throw new InputError(
-      `--header-line ${line}: that line of ${grid.source} is empty, or past its end.${inspectHint(grid.source)}`,
+      `${option('headerLine', line)}: that line of ${grid.source} is empty, or past its end.${inspectHint(grid.source)}`,
     );
   const names = namesIn(rows[0], block) ?? [rows[0][0].replace(commentMark, ''), ...rows[0].slice(1)];
   const below = rows.length > 2 && isContent(rows[1]) ? namesIn(rows[1], block) : undefined;

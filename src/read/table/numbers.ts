@@ -1,5 +1,7 @@
 // Reads whole columns as numbers.
+
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
 import type { Unit } from '../units.js';
 import { decimalMarkOf } from './decimal.js';
@@ -28,7 +30,7 @@ export function completeRows(table: Table, columns: number[], skipIncomplete = f
     const cell = table.cell(row, gap);
     const fault = cell === '' ? 'the cell is empty' : `${quote(cell)} is not a value`;
     throw new InputError(
-      `${placeOf(table, row, gap)}: ${fault}. Fill it in, or leave such rows out with --skip-incomplete.${inspectHint(table.source)}`,
+      `${placeOf(table, row, gap)}: ${fault}. Fill it in, or leave such rows out with ${option('skipIncomplete')}.${inspectHint(table.source)}`,
     );
   });
   if (rows.length === 0) {
@@ -59,7 +61,12 @@ export function readNumbers(
       );
     }
     if (numeral[mark] === undefined) {
-      throw cellError(table, row, column, `is not a number with a decimal ${mark}. Correct the cell, or --decimal.`);
+      throw cellError(
+        table,
+        row,
+        column,
+        `is not a number with a decimal ${mark}. Correct the cell, or ${option('decimal')}.`,
+      );
     }
     values[row] = convert(Number(numeral[mark]), numeral.unit, row, numeral.suffix);
     if (!Number.isFinite(values[row])) throw cellError(table, row, column, 'is too large. Check its exponent.');

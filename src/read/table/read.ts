@@ -1,22 +1,21 @@
 // A file of any kind as a table. Its content decides the kind.
 
-import { checkChoice, checkWhole } from '../../base/checks.js';
+import { checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import { type FileSource, isWorkbook, readBytes, sourceName } from '../bytes.js';
+import { option } from '../../base/mentions.js';
+import type { FileSource, ReadOptions } from '../../options/table/files.js';
+import { isWorkbook, readBytes, sourceName } from '../bytes.js';
 import { decodeText, unifyLines } from '../decode.js';
 import { limits } from '../limits.js';
 import { isTouchstone } from '../sparameters/network.js';
 import { type Assembly, assembleTable, tableOfRows } from './assemble.js';
 import { isJson, readJsonTable } from './json.js';
-import { linesToSkip, type ReadOptions } from './options.js';
+import { linesToSkip } from './options.js';
 import type { Table } from './rows.js';
 import { splitTable } from './separator.js';
 
-function checkOptions({ decimal, dateOrder, skipLines, headerLine }: ReadOptions): void {
-  if (decimal !== undefined) checkChoice(decimal, '--decimal', ['point', 'comma']);
-  if (dateOrder !== undefined) checkChoice(dateOrder, '--date-order', ['day-first', 'month-first']);
-  if (skipLines !== undefined) checkWhole(skipLines, '--skip-lines', 0, limits.lines);
-  if (headerLine !== undefined) checkWhole(headerLine, '--header-line', (skipLines ?? 0) + 1, limits.lines);
+function checkOptions({ skipLines, headerLine }: ReadOptions): void {
+  if (headerLine !== undefined) checkWhole(headerLine, option('headerLine'), (skipLines ?? 0) + 1, limits.lines);
 }
 
 /** Empty lines take the place of the skipped ones, so that the others keep their numbers. */
@@ -28,7 +27,8 @@ function withoutFirstLines(text: string, count: number): string {
 
 export function parseTable(text: string, source: string, options: Assembly = {}): Table {
   checkOptions(options);
-  if (options.sheet !== undefined) throw new InputError(`--sheet: ${source} is text, not a workbook. Drop the flag.`);
+  if (options.sheet !== undefined)
+    throw new InputError(`${option('sheet')}: ${source} is text, not a workbook. Drop the flag.`);
   const unified = withoutFirstLines(unifyLines(text, source), linesToSkip(options));
   if (isJson(unified)) return readJsonTable(unified, source, options);
   const { grid, separator } = splitTable(unified, source);
@@ -58,7 +58,7 @@ export async function readTable(path: FileSource, options: Assembly = {}): Promi
     !isByHand && isTouchstone(source, text) ? await touchstoneTable(text, source) : parseTable(text, source, options);
   if (guessed)
     table.warnings.push(
-      `${source} is not UTF-8 and was read as Windows-1252. If its text looks wrong, use --encoding.`,
+      `${source} is not UTF-8 and was read as Windows-1252. If its text looks wrong, use ${option('encoding')}.`,
     );
   return { ...table, ...origin, encoding };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { quote } from '../../base/wording.js';
+import type { DateOrder } from '../../options/choices.js';
 import type { DecimalMark } from './numeral.js';
-import type { DateOrder } from './options.js';
 
 export interface LeftOut {
   readonly reason: string;

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { didYouMean } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
 import { toSi } from '../units.js';
@@ -109,7 +110,7 @@ interface Condition {
 function parseCondition(table: Table, text: string): Condition {
   const [, name, operator, value] = /^(.+?)(!=|==?)(.*)$/s.exec(text) ?? [];
   if (name === undefined || /[<>]$/.test(name)) {
-    throw new InputError(`--where ${quote(text)}: write it as COLUMN=VALUE or COLUMN!=VALUE.`);
+    throw new InputError(`${option('where')} ${quote(text)}: write it as COLUMN=VALUE or COLUMN!=VALUE.`);
   }
   const column = requireColumn(table, name.trim());
   const equals = equalsValue(table, column, value.trim());
@@ -117,7 +118,7 @@ function parseCondition(table: Table, text: string): Condition {
   // A mistyped value after != would otherwise keep the rows that were meant to go.
   if (rowsWhere(table, equals).length === 0 && !(negated && value.trim() === '')) {
     throw new InputError(
-      `--where ${quote(text)}: no row of ${table.source} has that value. ${valuesIn(table, column)}`,
+      `${option('where')} ${quote(text)}: no row of ${table.source} has that value. ${valuesIn(table, column)}`,
     );
   }
   return { column, negated, equals };
@@ -132,7 +133,9 @@ export function filterRows(table: Table, conditions: string[]): Table {
   const rows = rowsWhere(table, (row) => parsed.every((condition) => meets(condition, row)));
   if (rows.length === 0) {
     const values = [...new Set(parsed.map(({ column }) => valuesIn(table, column)))].join(' ');
-    throw new InputError(`--where ${conditions.map(quote).join(' and ')} leaves no row of ${table.source}. ${values}`);
+    throw new InputError(
+      `${option('where')} ${conditions.map(quote).join(' and ')} leaves no row of ${table.source}. ${values}`,
+    );
   }
   return selectRows(table, rows, 'not chosen by --where');
 }

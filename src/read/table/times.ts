@@ -1,7 +1,8 @@
 // A column of dates or times as numbers: days or seconds since the first row's.
 
+import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
-import type { DateOrder } from './options.js';
+import type { DateOrder } from '../../options/choices.js';
 import { cellError, type Reading, type Table } from './rows.js';
 import { type Moment, parseMoment } from './time-text.js';
 
@@ -26,7 +27,7 @@ function orderOf(table: Table, column: number, moments: readonly (Moment | undef
     table,
     open,
     column,
-    'could have the day or the month first. Say which with --date-order day-first or --date-order month-first.',
+    `could have the day or the month first. Say which with ${option('dateOrder', 'day-first')} or ${option('dateOrder', 'month-first')}.`,
   );
 }
 

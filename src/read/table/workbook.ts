@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { didYouMean } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
 import { limits, overLimit } from '../limits.js';
@@ -17,7 +18,7 @@ function namedSheet(sheets: readonly Sheet[], wanted: string, source: string): S
   if (found !== undefined) return found;
   const choices = listSome(names.map((name, at) => `${at + 1} ${quote(name)}`));
   throw new InputError(
-    `--sheet: ${source} has no sheet ${quote(wanted)}.${didYouMean(wanted, names)} It has ${choices}.`,
+    `${option('sheet')}: ${source} has no sheet ${quote(wanted)}.${didYouMean(wanted, names)} It has ${choices}.`,
   );
 }
 
@@ -66,7 +67,9 @@ export async function readWorkbook(bytes: Uint8Array, source: string, options: A
   const table = assembleTable(grid, undefined, { ...options, decimal, computedLines: chosen.computedLines });
   if (options.sheet === undefined && filled.length > 1) {
     const others = listSome(filled.filter((other) => other !== chosen).map(({ name }) => quote(name)));
-    table.warnings.push(`${source}: read sheet ${quote(chosen.name)} and not ${others}. Choose with --sheet.`);
+    table.warnings.push(
+      `${source}: read sheet ${quote(chosen.name)} and not ${others}. Choose with ${option('sheet')}.`,
+    );
   }
   return table;
 }

@@ -1,12 +1,13 @@
 // `--checkpoint`: which run a file belongs to, and when it is written.
 import { platform } from '#platform';
 import { InputError, option } from '../../base/errors.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import type { CurvePoint } from '../curve.js';
 import type { HistoryState } from '../history.js';
-import { type MachineOptions, precisionOf } from '../machine.js';
+import { precisionOf } from '../machine.js';
 import { METHODS } from '../methods/index.js';
 import type { Objective } from '../objective.js';
-import { checkSeed, type SearchSettings } from '../options.js';
+import { type SearchSettings, seedFrom } from '../options.js';
 import { readCheckpoint, writeCheckpoint } from './format.js';
 import { migratedState } from './version-1.js';
 
@@ -70,7 +71,7 @@ export class Checkpoint {
       evaluations,
       ...settings,
       precision: precisionOf(machine),
-      seed: checkSeed(seed ?? stored?.run.seed),
+      seed: seedFrom(seed ?? stored?.run.seed),
     };
     if (!stored) {
       // A file that cannot be written should fail the run now.

@@ -35,7 +35,7 @@ export function writeCheckpoint(path: string, content: object): void {
   });
   if (arrays.reduce((sum, { length }) => sum + length, 0) > BYTES_PER_CHARACTER * MAX_BYTES) {
     throw new InputError(
-      `${option('checkpoint', path)} would pass its limit of 2 GiB. Use a smaller --swarm, or no checkpoint.`,
+      `${option('checkpoint', path)} would pass its limit of 2 GiB. Use a smaller ${option('swarm')}, or no checkpoint.`,
     );
   }
   function* lines(): Generator<string> {

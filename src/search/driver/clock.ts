@@ -32,3 +32,18 @@ export function startClock({ signal, timeLimit }: ClockOptions, startedAt = perf
 
 export const isExternal = (reason: string | undefined): reason is ExternalReason =>
   reason === 'interrupted' || reason === 'time-limit';
+
+/** A timer takes no longer delay. */
+const LONGEST_DELAY_MS = 2 ** 31 - 1;
+
+/** A signal that also aborts after so many seconds, for work that heeds only a signal. */
+export function withDeadline(signal: AbortSignal | undefined, seconds: number | undefined): AbortSignal | undefined {
+  if (seconds === undefined) return signal;
+  const controller = new AbortController();
+  // The timer holds the controller. `AbortSignal.timeout` can be collected inside `AbortSignal.any` before it fires.
+  const timer = setTimeout(() => controller.abort(), Math.min(1000 * seconds, LONGEST_DELAY_MS));
+  timer.unref?.();
+  if (signal?.aborted) controller.abort(signal.reason);
+  signal?.addEventListener('abort', () => controller.abort(signal.reason), { once: true });
+  return controller.signal;
+}

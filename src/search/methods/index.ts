@@ -10,8 +10,6 @@ import type { SwarmSettings } from './swarm/settings.js';
 import { PAPER_SETTINGS } from './swarm/settings.js';
 
 export interface Method {
-  /** A few words for `--help`. */
-  readonly description: string;
   /** It rises whenever a seed comes to give other results, so that stored runs of two revisions can be told apart. */
   readonly revision: number;
   /** The settings that it reads, beside the stopping rules that all methods share. */
@@ -46,21 +44,18 @@ const defaultBudget = (dimensions: number): number =>
 
 export const METHODS = {
   auto: {
-    description: 'whatever reaches the optimum',
     revision: 2,
     settings: [...SWARM_SETTINGS, 'effort'],
     defaults: AUTO_SETTINGS,
     load: () => import('./auto/method.js'),
   },
   pso: {
-    description: 'one plain swarm',
     revision: 1,
     settings: SWARM_SETTINGS,
     defaults: PAPER_SETTINGS,
     load: () => import('./swarm/method.js'),
   },
   ga: {
-    description: 'a binary genetic algorithm',
     revision: 2,
     settings: POPULATION_SETTINGS,
     defaults: { ...PAPER_SETTINGS, swarm: 50, iterations: 200 },
@@ -68,7 +63,6 @@ export const METHODS = {
     load: () => import('./ga/method.js'),
   },
   de: {
-    description: 'differential evolution (SHADE)',
     revision: 2,
     settings: POPULATION_SETTINGS,
     defaults: PAPER_SETTINGS,
@@ -77,7 +71,6 @@ export const METHODS = {
     load: () => import('./de/method.js'),
   },
   cmaes: {
-    description: 'CMA-ES with restarts',
     revision: 2,
     settings: POPULATION_SETTINGS,
     defaults: PAPER_SETTINGS,

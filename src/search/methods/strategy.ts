@@ -1,11 +1,12 @@
 // Makes a run of a strategy: a step asks it for points, scores them on any back end within an exact budget, and tells it.
 import { isGpu } from '../../../kernels/devices/backend.js';
 import { Random, type RandomState } from '../../numerics/sampling/random.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import { boxOf, decodePoint } from '../axes.js';
 import { project } from '../constraints/projection.js';
 import type { StoppingRules } from '../driver/rules.js';
 import type { Job } from '../job.js';
-import { allowsFloat64, type CpuName, type MachineOptions } from '../machine.js';
+import { allowsFloat64, type CpuName } from '../machine.js';
 import type { Members, Outcome, Run, Search, Step } from '../method.js';
 import type { Objective } from '../objective.js';
 import { beats, leaderOf, type Score, scoreAt, WORST } from '../scores.js';

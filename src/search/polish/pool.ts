@@ -1,8 +1,8 @@
 // Polishes many starts of one problem, on as many threads as the work repays.
 import type { Interrupted } from '../../../kernels/graph/yield.js';
 import { bareRegression, type Regression } from '../../model/regression.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import { Team } from '../../platform/pool/team.js';
-import type { MachineOptions } from '../machine.js';
 import { threadsOf } from '../sharing.js';
 import { type Candidate, isLongToPolish, Polisher, type Thoroughness } from './polisher.js';
 import { type Polished, type PolishJob, polishing, type Start, TASK_MODULE } from './task.js';

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis, type RedisOptions } from 'ioredis';
 import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { WORKER_SEEN } from './keys.js';
 
 const CONNECT_MS = 3000;
@@ -31,7 +32,7 @@ function parseUrl(text: string): URL & { credentials: string[] } {
     // The text may hold a password, so the message below does not repeat it.
   }
   throw new InputError(
-    '--queue needs a URL such as redis://HOST:6379, or rediss://HOST:6380/0 for TLS. ' +
+    `${option('queue')} needs a URL such as redis://HOST:6379, or rediss://HOST:6380/0 for TLS. ` +
       'A password with special characters is best put in SWARMFIT_REDIS_PASSWORD.',
   );
 }
@@ -80,7 +81,7 @@ function unreachable({ name }: Address, cause: unknown): Error {
   if (/NOPERM/.test(reason ?? '')) return refusal(name, cause);
   const advice = /certificate/i.test(reason ?? '')
     ? "Name your authority's certificate file in NODE_EXTRA_CA_CERTS."
-    : 'Check that it runs, and check --queue.';
+    : `Check that it runs, and check ${option('queue')}.`;
   return new Error(`Redis at ${name} cannot be reached (${reason}). ${advice}`);
 }
 

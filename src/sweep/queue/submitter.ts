@@ -1,8 +1,9 @@
 // Hands a sweep's runs to workers, and takes their results, through whatever happens to Redis.
+
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { checkWhole } from '../../base/checks.js';
-import { MAX_CHUNK_RUNS, pendingChunks, runsCosting } from '../chunks.js';
+import { LIMITS } from '../../base/limits.js';
+import { pendingChunks, runsCosting } from '../chunks.js';
 import type { Journal } from '../journal.js';
 import type { Watch } from '../local.js';
 import type { QueueOptions } from '../options.js';
@@ -17,7 +18,7 @@ const CHUNK_COST = 8192;
 /** Even a small sweep is cut this finely, so that several workers share it. */
 const MIN_CHUNKS = 32;
 const MIN_WINDOW = 64;
-const MAX_WINDOW = 10_000;
+const MAX_WINDOW = LIMITS.queuedJobs;
 const AUDIT_MS = 2000;
 
 class Submitter {
@@ -94,8 +95,6 @@ class Submitter {
 }
 
 export async function openSubmitter(options: QueueOptions, watch: Watch): Promise<Submitter> {
-  if (options.chunk !== undefined) checkWhole(options.chunk, '--chunk', 1, MAX_CHUNK_RUNS);
-  if (options.window !== undefined) checkWhole(options.window, '--window', 1, MAX_WINDOW);
   const address = parseAddress(options.queue ?? '');
   // Commands fail during an outage, and do not wait, so that Ctrl-C is still heard.
   const redis = await connect(address, { enableOfflineQueue: false, maxRetriesPerRequest: 0 });

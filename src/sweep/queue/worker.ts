@@ -5,13 +5,13 @@ import type { Redis } from 'ioredis';
 import { platform } from '#platform';
 import { isGpu } from '../../../kernels/devices/backend.js';
 import { hardwareGpu } from '../../../kernels/devices/select.js';
-import { messageOf } from '../../../kernels/graph/errors.js';
-import { InputError } from '../../base/errors.js';
+import { InputError, unworded } from '../../base/errors.js';
 import { PUBLISHED } from '../../fit/patch/paper.js';
 import { setupProblem } from '../../fit/patch/published.js';
 import { openForRuns } from '../../fit/runs.js';
+import type { MachineOptions } from '../../options/table/search.js';
 import { TaskQueue } from '../../platform/pool/task-queue.js';
-import { checkMachine, type MachineOptions, using } from '../../search/machine.js';
+import { checkMachine, using } from '../../search/machine.js';
 import { oneAtATime, oneEach, type Sharing } from '../../search/sharing.js';
 import { type Computed, type Task, taskModule } from '../compute.js';
 import { checkSwarms, createPool } from '../local.js';
@@ -98,8 +98,8 @@ export async function work(url: string, options: MachineOptions, { signal, note,
     try {
       await perform(parseJob(job.data));
     } catch (error) {
-      if (!signal.aborted) warn(`A job was not done: ${messageOf(error)}`);
-      throw error instanceof InputError ? new UnrecoverableError(error.message) : error;
+      if (!signal.aborted) warn(`A job was not done: ${unworded(error)}`);
+      throw error instanceof InputError ? new UnrecoverableError(unworded(error)) : error;
     }
   };
 

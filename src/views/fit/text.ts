@@ -1,8 +1,8 @@
 import { listSome } from '../../base/wording.js';
 import { type Problem, suitsPercent } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
+import { METHOD_DESCRIPTIONS } from '../../options/choices.js';
 import type { ConstraintReport } from '../../search/constraints/constraints.js';
-import { METHODS } from '../../search/methods/index.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
 import { amount, counted, duration, percent, significant } from '../kit/numbers.js';
 import { backendPhrase } from '../kit/phrases.js';
@@ -17,7 +17,7 @@ export function runFacts(
   const plain =
     settings.method === 'pso'
       ? `one swarm of ${counted(settings.swarm, 'particle')}`
-      : METHODS[settings.method].description;
+      : METHOD_DESCRIPTIONS[settings.method];
   return [
     ['search', `${how ?? plain}, seed ${seed}`],
     ['stopped', STOP_EXPLANATIONS[stopReason]],

@@ -1,7 +1,7 @@
 import type { Sensitivity } from '../../analysis/sensitivity/sensitivity.js';
+import { hyphenated } from '../../options/wording.js';
 import type { SettingShares } from '../../sweep/sensitivity.js';
 import type { Results } from '../../sweep/summary.js';
-import { flagName } from '../../sweep/variation.js';
 import { amount, duration, significant } from '../kit/numbers.js';
 import { backendPhrase } from '../kit/phrases.js';
 import { blocks, facts, heading, printable, table, wrap } from '../kit/text.js';
@@ -37,7 +37,7 @@ export function sharesText(results: Results, all: readonly SettingShares[]): str
     const rows = shareRows(shares).flatMap(([label, share]) => [
       [label, inPercent(share)],
       ...(label === 'interactions'
-        ? pairs.map((pair) => [`  ${pair.settings.map(flagName).join(' with ')}`, inPercent(pair.share)])
+        ? pairs.map((pair) => [`  ${pair.settings.map(hyphenated).join(' with ')}`, inPercent(pair.share)])
         : []),
     ]);
     const title = `Where the spread in results comes from (${problemPhrase(results, problem)})`;

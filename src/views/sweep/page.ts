@@ -1,9 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import { median, quantile } from '../../numerics/statistics.js';
+import { hyphenated } from '../../options/wording.js';
 import { problemResult } from '../../sweep/result.js';
 import { crossed, type Levels, levelsOf, type SettingShares, settingShares } from '../../sweep/sensitivity.js';
 import type { Results } from '../../sweep/summary.js';
-import { flagName, sizeOf, type Value, type Variation, valueAt, valueDrawn } from '../../sweep/variation.js';
+import { sizeOf, type Value, type Variation, valueAt, valueDrawn } from '../../sweep/variation.js';
 import { axisFor, BLUE, chart, GREY, marginFor, shortened } from '../kit/chart.js';
 import { counted, listed, significant, whole } from '../kit/numbers.js';
 import type { Chart, Page, Section } from '../kit/page.js';
@@ -54,7 +55,7 @@ function heatMap(results: Results, problem: number, pair: Variation[]): Chart {
   const others = results.combinations.ofSwarms.length > 2 ? ', over all values of the other settings' : '';
   return chart({
     name: `heat-map-${problem + 1}`,
-    title: `Median loss by ${listed(pair.map(({ name }) => flagName(name)))}`,
+    title: `Median loss by ${listed(pair.map(({ name }) => hyphenated(name)))}`,
     caption: `Lighter is better${others}. The ring marks the best cell.`,
     legend,
     plot: {
@@ -63,13 +64,13 @@ function heatMap(results: Results, problem: number, pair: Variation[]): Chart {
       marginLeft: marginFor(ys),
       marginBottom: isCrowded ? 30 + 0.7 * marginFor(xs) : 42,
       x: {
-        label: flagName(pair[0].name),
+        label: hyphenated(pair[0].name),
         tickFormat: (at) => xs[at],
         tickRotate: isCrowded ? -40 : 0,
         padding: 0.04,
         labelOffset: isCrowded ? 25 + 0.7 * marginFor(xs) : 37,
       },
-      y: { label: flagName(pair[1].name), tickFormat: (at) => ys[at], reverse: true, padding: 0.04 },
+      y: { label: hyphenated(pair[1].name), tickFormat: (at) => ys[at], reverse: true, padding: 0.04 },
       color: { type: 'identity' },
       marks: [
         Plot.cell(cells, { x: 'x', y: 'y', fill }),
@@ -107,7 +108,7 @@ function spreadChart(results: Results, problem: number): Chart {
   const finite = rows.flatMap(({ low, upper }) => [low, upper]).filter(Number.isFinite);
   const [least, most] = [Math.min(...finite), Math.max(...finite)];
   const labels = rows.map(({ label }) => label);
-  const names = listed(labelled.map(({ name }) => flagName(name)));
+  const names = listed(labelled.map(({ name }) => hyphenated(name)));
   const end = most + 0.15 * (most - least);
   const cut = (key: 'upper' | 'high') => (row: (typeof rows)[number]) => Math.min(row[key], end);
   return chart({

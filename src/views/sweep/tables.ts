@@ -1,7 +1,8 @@
+import { hyphenated } from '../../options/wording.js';
 import { gridPoint, type Varied } from '../../sweep/plan.js';
 import type { SettingShares } from '../../sweep/sensitivity.js';
 import type { Results, Standing } from '../../sweep/summary.js';
-import { flagName, type Value } from '../../sweep/variation.js';
+import type { Value } from '../../sweep/variation.js';
 import { lossPhrase } from '../fit/tables.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, percent, significant, whole } from '../kit/numbers.js';
@@ -11,7 +12,7 @@ export const valueText = (value: Value | undefined): string =>
 
 export const settingsPhrase = (settings: Varied): string =>
   Object.entries(settings)
-    .map(([name, value]) => `${flagName(name)} ${valueText(value)}`)
+    .map(([name, value]) => `${hyphenated(name)} ${valueText(value)}`)
     .join(', ');
 
 /** A combination's settings, without those that choose its problem. */
@@ -32,7 +33,7 @@ export function rankingGrid({ manifest, combinations }: Results, standings: read
   const names = combinations.ofSwarms.map(({ name }) => name);
   const columns: [header: string, cell: (standing: Standing) => string][] = [
     ['rank', ({ rank }) => String(rank)],
-    ...names.map((name): (typeof columns)[number] => [flagName(name), ({ settings }) => valueText(settings[name])]),
+    ...names.map((name): (typeof columns)[number] => [hyphenated(name), ({ settings }) => valueText(settings[name])]),
     ['median', ({ median }) => significant(median)],
     ['lower quartile', ({ lowerQuartile }) => significant(lowerQuartile)],
     ['upper quartile', ({ upperQuartile }) => significant(upperQuartile)],
@@ -64,7 +65,7 @@ export function rankingGrid({ manifest, combinations }: Results, standings: read
 }
 
 export function shareRows({ settings, interactions, seed }: SettingShares): [label: string, share: number][] {
-  const alone = Object.entries(settings).map(([name, share]): [string, number] => [flagName(name), share]);
+  const alone = Object.entries(settings).map(([name, share]): [string, number] => [hyphenated(name), share]);
   const ranked = alone.sort((a, b) => b[1] - a[1]);
   if (interactions === null) return [...ranked, ['seed and interactions', seed]];
   return [

@@ -1,5 +1,7 @@
+import { wordedThroughout } from '../../base/mentions.js';
 import { toHtml } from '../../views/kit/html.js';
 import type { Page } from '../../views/kit/page.js';
+import { asControl } from './wording.js';
 
 /** What a call on the engine is given beside its request. */
 export interface Call<Progress> {
@@ -15,5 +17,5 @@ export interface Shown {
 
 export const shown = (page: Page, ...own: Shown['downloads']): Shown => ({
   page,
-  downloads: [...own, { label: 'Report', name: 'report.html', text: toHtml(page) }],
+  downloads: [...own, { label: 'Report', name: 'report.html', text: toHtml(wordedThroughout(page, asControl)) }],
 });

@@ -2,40 +2,44 @@
 
 import type { BackendChoice } from '../../../kernels/devices/request.js';
 import { InputError } from '../../base/errors.js';
+import { wordedThroughout } from '../../base/mentions.js';
 import { mapValues } from '../../base/records.js';
 import type { DiscoverProgress, Discovery } from '../../discover/discover.js';
-import { discover } from '../../discover/discover.js';
 import type { Formula } from '../../discover/front.js';
-import { fitLoaded } from '../../fit/fit.js';
 import { loadProblem } from '../../fit/load/load.js';
 import { sortNames } from '../../fit/load/names.js';
 import { partsOf } from '../../fit/parts.js';
 import type { Problem } from '../../fit/problem.js';
 import { onRows } from '../../fit/problem.js';
-import { withBasis } from '../../fit/saved/basis.js';
-import { toSavedFit } from '../../fit/saved/document.js';
+import { FIT } from '../../library/fitting.js';
+import { runDiscover, runFit, type SingleFitRun } from '../../library/runs.js';
+import { DISCOVER } from '../../library/studies.js';
 import { equationTrees } from '../../model/formula/syntax.js';
 import { isEquation, namesIn } from '../../model/formula/text.js';
-import type { Loss } from '../../model/losses.js';
-import { toParameters, UNBOUNDED } from '../../model/parameters.js';
+import { DEFAULT_LOSS } from '../../model/losses.js';
+import { toParameters } from '../../model/parameters.js';
 import { modelValues } from '../../model/regression.js';
 import { spreadRows } from '../../numerics/statistics.js';
+import type { Loss } from '../../options/choices.js';
+import { checked } from '../../options/option.js';
+import { UNBOUNDED } from '../../options/table/problem.js';
+import { commandArguments } from '../../options/wording.js';
 import { documentText } from '../../read/documents.js';
 import type { Inspection } from '../../read/table/inspect.js';
 import { inspect } from '../../read/table/inspect.js';
 import { findColumn } from '../../read/table/table.js';
 import type { Progress } from '../../search/options.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
-import { discoveryPage, frontChart } from '../../views/discover/page.js';
+import { frontChart } from '../../views/discover/page.js';
 import { briefFormula, discoveryFacts } from '../../views/discover/tables.js';
 import { agreementChart, curveCharts } from '../../views/fit/curves.js';
-import { fitPage } from '../../views/fit/page.js';
 import { firstRowsGrid, readingFacts } from '../../views/inspect/tables.js';
 import type { Grid } from '../../views/kit/grid.js';
 import type { Chart } from '../../views/kit/page.js';
 import { shellCommand } from '../../views/kit/phrases.js';
 import type { Call, Shown } from './call.js';
 import { shown } from './call.js';
+import { asControl } from './wording.js';
 
 export interface Reading {
   readonly inspection: Inspection;
@@ -102,32 +106,29 @@ export async function fit(
   { signal, report }: Call<{ fraction: number; chart?: Chart }>,
 ): Promise<Shown> {
   const { file, formula, parameters, loss, sigma, backend } = request;
-  const loaded = await loadProblem({ table: file, formula, parameters, loss, sigma: sigma || undefined });
-  const sample = onRows(loaded.problem, spreadRows(loaded.problem.lines.length, DRAWN_ROWS));
+  const given = {
+    formula,
+    parameters,
+    loss: loss === DEFAULT_LOSS ? undefined : loss,
+    sigma: sigma || undefined,
+    backend: backend === 'auto' ? undefined : backend,
+  };
+  let sample: Problem;
   const onProgress = paced(({ fraction, loss: best, point }: Progress) =>
     report({ fraction, chart: point && best < Infinity ? previewOf(sample, point()) : undefined }),
   );
-  const result = withBasis(await fitLoaded(loaded, { backend, signal, onProgress }));
+  const run = await runFit(checked(FIT.options, { ...given, table: file, signal, onProgress }), ({ problem }) => {
+    sample = onRows(problem, spreadRows(problem.lines.length, DRAWN_ROWS));
+  });
+  const { result, saved, page: pageFor } = run as SingleFitRun;
   if (result.loss === Infinity) throw new InputError(`There is no fit: ${STOP_EXPLANATIONS[result.stopReason]}.`);
-  const flags = {
-    '--loss': loss === 'squared' ? '' : loss,
-    '--sigma': sigma,
-    '--backend': backend === 'auto' ? '' : backend,
-    '--seed': String(result.seed),
-  };
-  const command = shellCommand([
-    ...['fit', file.name, '--formula', formula],
-    ...Object.entries(parameters).flatMap(([name, range]) => ['--param', `${name}=${range}`]),
-    ...Object.entries(flags)
-      .filter(([, value]) => value !== '')
-      .flat(),
-  ]);
-  const saved = toSavedFit(result, command);
-  const page = fitPage(saved);
+  wordedThroughout(result.warnings, asControl);
+  const command = shellCommand(['fit', file.name, ...commandArguments({ ...given, seed: result.seed })]);
+  const page = await pageFor(command);
   const stopped = result.stopReason === 'interrupted' ? ['Stopped. This is the best so far.'] : [];
   return shown(
     { ...page, warnings: [...stopped, ...(page.warnings ?? [])] },
-    { label: 'Saved fit', name: 'fit.json', text: documentText(saved) },
+    { label: 'Saved fit', name: 'fit.json', text: documentText(await saved(command)) },
   );
 }
 
@@ -146,20 +147,15 @@ export async function find(
   { signal, report }: Call<{ fraction: number; front: Front }>,
 ): Promise<Shown & { front: Front; facts: [string, string][] }> {
   const onProgress = paced(({ fraction, front }: DiscoverProgress) => report({ fraction, front: frontOf(front()) }));
-  const found = await discover({ table: file, response, timeLimit, signal, onProgress });
+  const found = await runDiscover(checked(DISCOVER.options, { table: file, response, timeLimit, signal, onProgress }));
   const command = shellCommand([
     'discover',
     file.name,
-    '--response',
-    response,
-    '--time-limit',
-    String(timeLimit),
-    '--seed',
-    String(found.result.seed),
+    ...commandArguments({ response, timeLimit, seed: found.result.seed }),
   ]);
-  const saved = { label: 'Saved fit', name: 'fit.json', text: documentText(toSavedFit(await found.fit(), command)) };
+  const saved = { label: 'Saved fit', name: 'fit.json', text: documentText(await found.saved(command)) };
   return {
-    ...shown(discoveryPage(found, command), saved),
+    ...shown(await found.page(command), saved),
     front: frontOf(found.result),
     facts: discoveryFacts(found.result),
   };

@@ -1,8 +1,10 @@
 // The page's engine: a worker that does all its work, so that the page itself never waits.
+import { wordedThroughout } from '../../base/mentions.js';
 import { postable, type Reply } from '../../platform/pool/protocol.js';
 import * as fitting from './fitting.js';
 import * as patches from './patches.js';
 import * as swarm from './swarm.js';
+import { asControl } from './wording.js';
 
 const calls = { ...fitting, ...patches, ...swarm };
 
@@ -25,9 +27,9 @@ scope.onmessage = async ({ data }) => {
   running.set(id, controller);
   const call = { signal: controller.signal, report: (progress: unknown) => scope.postMessage({ id, progress }) };
   try {
-    scope.postMessage({ id, result: await calls[data.name](data.request as never, call) });
+    scope.postMessage({ id, result: wordedThroughout(await calls[data.name](data.request as never, call), asControl) });
   } catch (error) {
-    scope.postMessage({ id, error: postable(error) });
+    scope.postMessage({ id, error: wordedThroughout(postable(error), asControl) });
   }
   running.delete(id);
 };

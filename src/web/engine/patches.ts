@@ -1,6 +1,6 @@
 // The page's Patches view, on the engine's thread.
 
-import { InputError } from '../../base/errors.js';
+import { InputError, unworded } from '../../base/errors.js';
 import { design } from '../../patch/predict.js';
 import { parseBand, parseToleranced } from '../../read/quantities.js';
 import { readTraces } from '../../read/sparameters/resonance.js';
@@ -51,7 +51,7 @@ export async function dips(files: readonly File[]): Promise<{ section: Section; 
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warnings.push(error.message);
+      warnings.push(unworded(error));
     }
   }
   const grid = rows.length > 0 ? { headers: ['trace', 'resonance', 'depth'], rows } : undefined;

@@ -2,13 +2,13 @@
 
 import { platform } from '#platform';
 import { checkPositive } from '../../base/checks.js';
-import { benchmark } from '../../bench/bench.js';
-import { minimize } from '../../minimize/minimize.js';
+import { MINIMIZE } from '../../library/fitting.js';
+import { runBench, runMinimize } from '../../library/runs.js';
 import { ranks } from '../../numerics/statistics.js';
+import type { Boundary, Topology } from '../../options/choices.js';
+import { checked } from '../../options/option.js';
+import { commandArguments } from '../../options/wording.js';
 import type { Frame } from '../../search/history.js';
-import type { Topology } from '../../search/methods/swarm/neighbourhood.js';
-import type { Boundary } from '../../search/methods/swarm/walls.js';
-import { benchPage } from '../../views/bench/page.js';
 import { benchText } from '../../views/bench/text.js';
 import { counted, significant } from '../../views/kit/numbers.js';
 import { devicePhrase, shellCommand } from '../../views/kit/phrases.js';
@@ -40,33 +40,25 @@ const [PARTICLES, ITERATIONS] = [40, 64];
 
 export async function fly({ formula, reach, ...settings }: FlightRequest): Promise<Flight> {
   const range = `${-checkPositive(reach, 'The reach')}..${reach}`;
-  const search = { ...settings, method: 'pso', swarm: PARTICLES, iterations: ITERATIONS } as const;
-  const { result, lossAt } = await minimize({
-    ...search,
+  const given = {
     function: formula,
     parameters: { x: range, y: range },
-    history: true,
-  });
+    ...settings,
+    method: 'pso',
+    swarm: PARTICLES,
+    iterations: ITERATIONS,
+  } as const;
+  const { result, lossAt } = await runMinimize(checked(MINIMIZE.options, { ...given, history: true }));
   const place = (cell: number): number => reach * ((2 * cell + 1) / CELLS - 1);
   const losses = new Float64Array(CELLS ** 2).map(
     (_, at) => lossAt?.([place(at % CELLS), -place(Math.floor(at / CELLS))]) ?? 0,
   );
-  const flags = Object.entries(search).flatMap(([name, value]) => [`--${name}`, String(value)]);
   return {
     frames: result.history ?? [],
     depths: ranks(losses).map((rank) => 1 - Math.sqrt(rank / losses.length)),
     reach,
     finding: `The lowest value found is ${significant(result.loss, 4)}, at x = ${significant(result.parameters.x, 4)} and y = ${significant(result.parameters.y, 4)}.`,
-    command: shellCommand([
-      'minimize',
-      '--function',
-      formula,
-      '--param',
-      `x=${range}`,
-      '--param',
-      `y=${range}`,
-      ...flags,
-    ]),
+    command: shellCommand(['minimize', ...commandArguments(given)]),
   };
 }
 
@@ -87,7 +79,7 @@ export async function bench(
   _: null,
   { signal, report }: Call<{ fraction: number }>,
 ): Promise<Shown & { adapter: string }> {
-  const result = await benchmark({ signal, onProgress: report });
+  const { result, page } = await runBench({ signal, onProgress: report });
   const adapter = result.devices
     .flatMap((device) => (device.name === 'webgpu' ? [`WebGPU: ${devicePhrase(device)}.`] : []))
     .join();
@@ -95,5 +87,5 @@ export async function bench(
     { label: 'JSON', name: 'bench.json', text: benchText(result, 'json') },
     { label: 'Markdown', name: 'bench.md', text: `${adapter}\n\n${benchText(result, 'markdown')}\n` },
   ];
-  return { ...shown(benchPage(result, 'swarmfit bench'), ...texts), adapter };
+  return { ...shown(await page('swarmfit bench'), ...texts), adapter };
 }

@@ -3,7 +3,7 @@
 import type { JSX } from 'preact';
 import ringdown from '../../../examples/ringdown.csv';
 import { antennasCsv } from '../../fit/patch/antennas.js';
-import type { Loss } from '../../model/losses.js';
+import type { Loss } from '../../options/choices.js';
 import { counted } from '../../views/kit/numbers.js';
 import { Fault, FileDrop, useDropped } from './controls.js';
 import { Facts, Table, Warnings } from './results.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { cholesky, inverseColumn, solveCholesky, toTriangularRoot } from '#src/numerics/linear/cholesky';
 import { extendBasis } from '#src/numerics/linear/gram-schmidt';
-import { LeastSquares, triangulate } from '#src/numerics/linear/qr';
+import { LeastSquares, triangularFactor } from '#src/numerics/linear/qr';
 import { dot } from '#src/numerics/linear/vectors';
 
 const vector = (...values: number[]): Float64Array => Float64Array.from(values);
@@ -73,10 +73,10 @@ describe('Gram–Schmidt', () => {
     const products = (matrix: number[][]): number[] =>
       matrix.flatMap((a) => matrix.map((b) => a.reduce((sum, value, i) => sum + value * b[i], 0)));
     const property = fc.property(fc.array(column, { minLength: 1, maxLength: 5 }), (matrix) => {
-      const columns = matrix.map((values) => vector(...values));
-      triangulate(columns);
+      const columns = triangularFactor(matrix.map((values) => vector(...values)));
       expect(products(columns.map((values) => [...values]))).toEqual(near(products(matrix), 9));
-      for (const [j, values] of columns.entries()) expect([...values.subarray(j + 1)]).toEqual(Array(5 - j).fill(0));
+      for (const [j, values] of columns.entries())
+        expect([...values.subarray(j + 1)]).toEqual(Array(matrix.length - 1 - j).fill(0));
     });
     fc.assert(property, SEEDED);
   });

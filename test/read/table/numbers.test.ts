@@ -19,9 +19,9 @@ test.each([
 });
 
 test.each([
-  ['x;y\n1,234;2\n', /line 2, column "x": "1,234".*--decimal/],
-  ['x;y\n1.234;2\n', /--decimal/],
-  ['x,y\n1.234,"1,2"\n', /--decimal/],
+  ['x;y\n1,234;2\n', /line 2, column "x": "1,234".*decimal: 'comma'/],
+  ['x;y\n1.234;2\n', /decimal: 'comma'/],
+  ['x,y\n1.234,"1,2"\n', /decimal: 'comma'/],
   ['x;y\n1,5;2\n2.5;3\n', /line 2.*line 3.*one decimal mark/],
   ['x,y\n1,2\n0x10,3\n', /line 3, column "x": "0x10"/],
   ['x,y\n1,2\n10²,3\n', /not a number/],
@@ -43,7 +43,7 @@ test('rows that were filtered out still show the decimal mark', () => {
 
 test('incomplete rows are skipped only when asked, and mistyped ones never', () => {
   const table = parseTable('x,y,z\n1,2,\n,3,1\n4,n/a,1\n5,6,oops\n', 't');
-  expect(() => numericColumns(table, [0, 1])).toThrow(/line 3.*--skip-incomplete/);
+  expect(() => numericColumns(table, [0, 1])).toThrow(/line 3.*`skipIncomplete`/);
   const kept = numericColumns(table, [0, 1], { skipIncomplete: true });
   expect([kept.skipped, [...kept.table.lines], [...kept.values[1]]]).toEqual([2, [2, 5], [2, 6]]);
   expect(() => numericColumns(table, [2], { skipIncomplete: true })).toThrow(/"oops"/);

@@ -50,7 +50,7 @@ describe('workbooks', () => {
         [2.25, 4000],
       ],
     });
-    expect(() => xy(doubtful)).toThrow(/--decimal/);
+    expect(() => xy(doubtful)).toThrow(/decimal: 'comma'/);
   });
 
   test('keeps the rows and row numbers of a long sheet', async () => {

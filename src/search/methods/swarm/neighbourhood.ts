@@ -1,8 +1,6 @@
 import { type Population, SWARM } from '../../../../kernels/routines/swarm/population.js';
+import type { Topology } from '../../../options/choices.js';
 import { bestBeats } from './violations.js';
-
-export const TOPOLOGIES = ['global', 'ring', 'von-neumann'] as const;
-export type Topology = (typeof TOPOLOGIES)[number];
 
 /** The von Neumann grid is wound on a torus, row after row, so that it has no gap at any swarm size. */
 export function reachOf(topology: Topology, size: number): number {

@@ -1,10 +1,13 @@
 // Whether swarms fit in memory.
+
 import { platform } from '#platform';
 import { isGpu } from '../../../../kernels/devices/backend.js';
 import { FLOAT_TYPES } from '../../../../kernels/language/types.js';
 import { type PopulationShape, populationBytes } from '../../../../kernels/routines/swarm/population.js';
 import { InputError } from '../../../base/errors.js';
-import { type MachineOptions, precisionOf } from '../../machine.js';
+import { option } from '../../../base/mentions.js';
+import type { MachineOptions } from '../../../options/table/search.js';
+import { precisionOf } from '../../machine.js';
 import type { SwarmSettings } from './settings.js';
 
 /** The kernels address 4 GiB. This leaves room for the table and the records. */
@@ -25,10 +28,10 @@ export function checkRoom(shape: PopulationShape, bytesPerFloat: number, inKerne
   if (bytes <= room) return;
   const gibibytes = (amount: number): string => `${(amount / 2 ** 30).toFixed(1)} GiB`;
   const fitting = Number(((ADVISED_SHARE * particles * room) / bytes).toPrecision(2));
-  const advice = room === MAX_VECTOR_BYTES ? ', or --update host, which can use all of the memory' : '';
+  const advice = room === MAX_VECTOR_BYTES ? `, or ${option('update', 'host')}, which can use all of the memory` : '';
   throw new InputError(
     `A swarm of ${particles} particles needs ${gibibytes(bytes)} of memory, and ${gibibytes(room)} can be used. ` +
-      `Use --swarm ${fitting} or less${advice}.`,
+      `Use ${option('swarm', fitting)} or less${advice}.`,
   );
 }
 

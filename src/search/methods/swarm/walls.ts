@@ -1,3 +1,5 @@
+import type { Boundary } from '../../../options/choices.js';
+
 interface Wall {
   /** Whether a particle that crosses is put on the wall. If not, it flies on and is not scored while outside. */
   readonly clamps: boolean;
@@ -15,7 +17,4 @@ export const WALLS = {
   invisible: { clamps: false, bounce: 1, damps: false },
   'invisible-reflecting': { clamps: false, bounce: -1, damps: false },
   'invisible-damping': { clamps: false, bounce: -1, damps: true },
-} as const satisfies Record<string, Wall>;
-
-export type Boundary = keyof typeof WALLS;
-export const BOUNDARIES = Object.keys(WALLS) as Boundary[];
+} as const satisfies Record<Boundary, Wall>;

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import type { BackendChoice } from '../../../../kernels/devices/request.js';
 import { spelled } from '../../../model/formula/text.js';
-import { LOSSES } from '../../../model/losses.js';
-import { UNBOUNDED } from '../../../model/parameters.js';
+import { LOSSES } from '../../../options/choices.js';
+import { UNBOUNDED } from '../../../options/table/problem.js';
 import { withoutBrackets } from '../../../read/table/header.js';
 import { Fault, Form, Run, Select, TextField, View } from '../controls.js';
 import { machine } from '../machine.js';

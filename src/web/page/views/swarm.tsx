@@ -1,8 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { clamp } from '../../../numerics/clamp.js';
-import { TOPOLOGIES } from '../../../search/methods/swarm/neighbourhood.js';
-import { BOUNDARIES } from '../../../search/methods/swarm/walls.js';
+import { BOUNDARIES, TOPOLOGIES } from '../../../options/choices.js';
 import type { Flight, FlightRequest } from '../../engine/swarm.js';
 import { Fault, Form, Labelled, Run, Select, TextField, View } from '../controls.js';
 import { Command } from '../results.js';
