@@ -33,7 +33,7 @@ test.each([
   [`${header}17 GHz,1.6,4.4,2.4`, {}, /not a length/],
   [`${header}17,1.6,4.4,2.4`, { unit: ['a=cm'] }, /contradicts/],
   [`${header}17,1.6,4.4,2.4`, { column: ['raduis=a_mm'] }, /Did you mean "radius"/],
-  ['a_mm,h_mm,eps\n17,1.6,4.4', {}, /no frequency column.*--column frequency=/],
+  ['a_mm,h_mm,eps\n17,1.6,4.4', {}, /no frequency column.*column: 'frequency=/],
   ['a_mm,h_mm,thickness_um,eps,f_GHz\n17,1.6,35,4.4,2.4', {}, /column: 'height=/],
   ['a_mm,h_mm,eps,S11\n17,1.6,4.4,-20', {}, /not the name of an S11 file/],
 ])('refuses %j with %j', async (text, options, message) => {

@@ -1,3 +1,4 @@
+import { option } from '#src/base/errors';
 import { execFileSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
@@ -179,9 +180,9 @@ describe('files', () => {
   test('a code page is guessed aloud, or named', async () => {
     const path = save('t.csv', Buffer.from('x,n\n1,\xc0\x96\n', 'latin1'));
     const guessed = await readTable(path);
-    expect([textColumn(guessed, 1), guessed.warnings]).toEqual([['À–'], [expect.stringContaining('--encoding')]]);
+    expect([textColumn(guessed, 1), guessed.warnings]).toEqual([['À–'], [expect.stringContaining(option('encoding'))]]);
     expect(textColumn(await readTable(path, { encoding: 'windows-1251' }), 1)).toEqual(['\u0410–']);
-    await expect(readTable(path, { encoding: 'morse' })).rejects.toThrow(/--encoding: "morse"/);
+    await expect(readTable(path, { encoding: 'morse' })).rejects.toThrow(/`encoding`: "morse"/);
   });
 
   test('standard input', () => {

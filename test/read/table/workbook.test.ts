@@ -1,3 +1,4 @@
+import { worded } from '#src/base/mentions';
 import { utils, write } from '@e965/xlsx';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
@@ -22,7 +23,7 @@ describe('workbooks', () => {
   test('passes over a cover sheet, and says so', async () => {
     const table = await read(sheets);
     expect([xy(table), [...table.lines]]).toEqual([expected, [4, 5]]);
-    expect(table.warnings).toEqual([expect.stringMatching(/"Data".*"Old".*--sheet/)]);
+    expect(table.warnings.map((text) => worded(text))).toEqual([expect.stringMatching(/"Data".*"Old".*`sheet`/)]);
   });
 
   test('takes a sheet by name or number', async () => {
