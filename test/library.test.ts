@@ -15,8 +15,14 @@ test('each study gives what its command prints', async () => {
   expect(without(await validate({ setup: 2, folds: 3, seed: 1, effort: 0.1 }))).toEqual(
     without(await json(['validate', '--setup', 2, '--folds', 3, '--seed', 1, '--effort', 0.1])),
   );
-  expect(without(await sensitivity({ setup: 2, upTo: 'sobol', samples: 1024, seed: 1 }), 'backend', 'warnings')).toEqual(
-    without(await json(['sensitivity', '--setup', 2, '--up-to', 'sobol', '--samples', 1024, '--seed', 1]), 'backend', 'warnings'),
+  expect(
+    without(await sensitivity({ setup: 2, upTo: 'sobol', samples: 1024, seed: 1 }), 'backend', 'warnings'),
+  ).toEqual(
+    without(
+      await json(['sensitivity', '--setup', 2, '--up-to', 'sobol', '--samples', 1024, '--seed', 1]),
+      'backend',
+      'warnings',
+    ),
   );
   const out = scratchFolder();
   const swept = await sweep({ setup: 2, vary: { c1: [1, 2] }, seeds: 5, out });

@@ -5,7 +5,7 @@ import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
 import { loadProblem, warningsOf } from '../fit/load/load.js';
 import type { Problem } from '../fit/problem.js';
-import { createProblem, pickRows, specOf } from '../fit/problem.js';
+import { pickRows, withRows } from '../fit/problem.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../minimize/function.js';
 import { Random } from '../numerics/sampling/random.js';
 import { mean } from '../numerics/statistics.js';
@@ -27,7 +27,7 @@ function withRowCount(problem: Problem, count: number): Problem {
     for (let row = problem.lines.length; row < count; row++)
       values[row] += 1e-3 * random.uniform() * (middle - values[row]);
   }
-  return createProblem({ ...specOf(problem), data, lines });
+  return withRows(problem, { data, lines });
 }
 
 export interface Timed {

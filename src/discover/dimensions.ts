@@ -3,8 +3,8 @@
 
 import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
-import { fixed, product } from './form.js';
-import { writeForm } from './writing.js';
+import { fixed, monomial } from './form/form.js';
+import { writeForm } from './form/writing.js';
 
 type Dimension = Map<string, number>;
 
@@ -29,25 +29,39 @@ export function dimensionOf(unit = ''): Dimension {
     .replace(/^(days|seconds) since.*/, 's');
   for (const [side, text] of plain.split('/').entries()) {
     for (const [, symbol, power = '1'] of text.matchAll(/([\p{L}°%]+)(?:\^|\*\*)?\(?([+-]?\d+(?:\.\d+)?)?/gu)) {
-      const known = [symbol, symbol.replace(/^[pnuμmcdhkMGT]/, '')].find((own) => Object.hasOwn(UNITS, own));
+      const known = [symbol, symbol.replace(/^[pnuμmcdhkMGT]/, '')].find((name) => Object.hasOwn(UNITS, name));
       for (const part of known === undefined ? [symbol] : UNITS[known].split(' ').filter(Boolean)) {
-        const [base, own = '1'] = part.split('^');
-        addTo(total, base, Number(own) * Number(power) * (side === 0 ? 1 : -1));
+        const [base, exponent = '1'] = part.split('^');
+        addTo(total, base, Number(exponent) * Number(power) * (side === 0 ? 1 : -1));
       }
     }
   }
   return total;
 }
 
-function monomial(names: readonly string[], powers: readonly number[]): string {
-  return writeForm(
-    product(
-      fixed(1),
-      powers.map((power) => Number(power.toFixed(9)) + 0),
-    ),
-    names,
-    String,
-  );
+/** Exponents are small fractions, so they are exact to this many decimals. */
+const DECIMALS = 9;
+const isZero = (exponent: number): boolean => Math.abs(exponent) <= 10 ** -DECIMALS;
+
+function monomialText(names: readonly string[], powers: readonly number[]): string {
+  // Adding 0 turns −0 into 0.
+  const rounded = powers.map((power) => Number(power.toFixed(DECIMALS)) + 0);
+  return writeForm(monomial(fixed(1), rounded), names, String);
+}
+
+/** Brings the first `columns` columns to reduced row echelon form, in place. Row i's pivot is in column i of the result. */
+function reduceRows(rows: number[][], columns: number): number[] {
+  const pivots: number[] = [];
+  for (let column = 0; column < columns; column++) {
+    const found = rows.findIndex((row, at) => at >= pivots.length && !isZero(row[column]));
+    if (found < 0) continue;
+    const [taken] = rows.splice(found, 1);
+    const lead = taken.map((entry) => entry / taken[column]);
+    for (const [at, row] of rows.entries()) rows[at] = row.map((entry, k) => entry - row[column] * lead[k]);
+    rows.splice(pivots.length, 0, lead);
+    pivots.push(column);
+  }
+  return pivots;
 }
 
 /** `PRODUCT*?(GROUP, …)`, for inputs with these names and units. */
@@ -57,24 +71,17 @@ export function consistentShape(
   names: readonly string[],
   units: readonly (string | undefined)[],
 ): string {
-  if (unit === undefined && units.every((own) => own === undefined)) {
+  if (unit === undefined && units.every((given) => given === undefined)) {
     throw new InputError(
       `${option('consistentUnits')} needs units, and no column has one. Write them in the header, as in "v [m/s]".`,
     );
   }
   const dimensions = [...units, unit].map(dimensionOf);
-  const rows = [...new Set(dimensions.flatMap((own) => [...own.keys()]))].map((base) =>
-    dimensions.map((own) => own.get(base) ?? 0),
-  );
-  const pivots: number[] = [];
-  for (const j of names.keys()) {
-    const found = rows.findIndex((row, at) => at >= pivots.length && Math.abs(row[j]) > 1e-9);
-    if (found < 0) continue;
-    const [lead] = rows.splice(found, 1).map((row) => row.map((entry) => entry / row[j]));
-    for (const [at, row] of rows.entries()) rows[at] = row.map((entry, k) => entry - row[j] * lead[k]);
-    rows.splice(pivots.push(j) - 1, 0, lead);
-  }
-  if (rows.slice(pivots.length).some((row) => Math.abs(row[names.length]) > 1e-9)) {
+  const bases = new Set(dimensions.flatMap((dimension) => [...dimension.keys()]));
+  // A row for each base dimension, with a column for each input and a last one for the response.
+  const rows = [...bases].map((base) => dimensions.map((dimension) => dimension.get(base) ?? 0));
+  const pivots = reduceRows(rows, names.length);
+  if (!rows.slice(pivots.length).every((row) => isZero(row[names.length]))) {
     throw new InputError(
       `No product of the inputs has the unit of ${response}, ${unit ?? 'none'}. Add the missing constant as a column with its unit, or drop ${option('consistentUnits')}.`,
     );
@@ -83,11 +90,11 @@ export function consistentShape(
   const groups = [...names.keys()]
     .filter((j) => !pivots.includes(j))
     .map((j) =>
-      monomial(
+      monomialText(
         names,
         madeOfPivots(j).map((power, k) => Number(k === j) - power),
       ),
     );
-  const outside = monomial(names, madeOfPivots(names.length));
+  const outside = monomialText(names, madeOfPivots(names.length));
   return `${outside === '1' ? '' : `${outside}*`}?(${groups.join(', ') || '1'})`;
 }

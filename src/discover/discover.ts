@@ -1,9 +1,8 @@
 // Finds the formula itself, and not only its coefficients.
 
-import { InputError } from '../base/errors.js';
 import { type Fit, fitLoaded } from '../fit/fit.js';
 import { warningsOf } from '../fit/load/load.js';
-import { createProblem, specOf } from '../fit/problem.js';
+import { type Problem, withParameters, withRows } from '../fit/problem.js';
 import { withStarts } from '../model/parameters.js';
 import type { Loss } from '../options/choices.js';
 import type { Values } from '../options/option.js';
@@ -12,12 +11,10 @@ import { startClock } from '../search/driver/clock.js';
 import { checkMachine } from '../search/machine.js';
 import { seedFrom } from '../search/options.js';
 import { threadsOf } from '../search/sharing.js';
-import type { Find } from './explorer.js';
-import type { Entry, Formula } from './front.js';
-import { Finisher } from './front.js';
+import { Finisher } from './finisher.js';
+import type { Entry, Formula, Front } from './front.js';
 import { prepare } from './prepare.js';
-import type { DiscoveryStop } from './search.js';
-import { searchForms } from './search.js';
+import { type DiscoveryStop, searchForms } from './search/search.js';
 import type { TargetOptions } from './target.js';
 import { loadTarget } from './target.js';
 
@@ -62,57 +59,70 @@ export interface Discovered {
   fit(): Promise<Fit>;
 }
 
+/** The last part of the time goes into fitting the front's constants: so much, and more for each row, up to a share. */
+const FINISHING = { seconds: 0.6, secondsPerRow: 5e-6, largestShare: 1 / 4 };
+/** The recommended formula starts at its optimum, so its fit needs only a glance at other starts. */
+const SHORT_FIT = { effort: 0.01, evaluations: 300 };
+
+const formulasOf = ({ entries, best }: Front): Pick<Discovery, 'front' | 'best'> => ({
+  front: entries.map(({ formula }) => formula),
+  best: best.formula,
+});
+
+function startingAt({ problem, point }: Entry, whole: Problem): Problem {
+  const starts = Object.fromEntries(problem.free.map(({ name }, d) => [name, point[d]]));
+  return withRows(withParameters(problem, withStarts(problem.parameters, starts)), whole);
+}
+
+function estimatesNote(estimated: number, sampleRows: number): string[] {
+  if (estimated === 0) return [];
+  return [
+    `The run ended before ${estimated} of the formulas were fitted to all rows. Their numbers and losses come from a sample of ${sampleRows} rows.`,
+  ];
+}
+
 export async function discover(options: DiscoverOptions): Promise<Discovered> {
-  const started = performance.now();
+  const { signal, evaluations: budget = Infinity } = options;
+  const timeLimit = options.timeLimit ?? (budget < Infinity ? Infinity : FORM_SEARCH_OPTIONS.timeLimit.default);
+  const startedAt = performance.now();
+  const clock = startClock({ signal, timeLimit }, startedAt);
   const seed = seedFrom(options.seed);
-  const budget = options.evaluations ?? Infinity;
-  const seconds = options.timeLimit ?? (budget < Infinity ? Infinity : FORM_SEARCH_OPTIONS.timeLimit.default);
   const threads = threadsOf(checkMachine({ threads: options.threads }));
-  const target = await loadTarget(options);
+  const target = await loadTarget(options, clock);
+  const { loaded } = target;
+  const { problem } = loaded;
   const prepared = prepare(target, options, seed);
   const finisher = new Finisher(target, prepared);
-  const chosen = (finds: readonly Find[]): { entries: Entry[]; best: Entry } => {
-    const { front, best } = finisher.choose(finds);
-    if (!best)
-      throw new InputError('No value of the hole gives the formula a finite loss. Check the formula around it.');
-    return { entries: front, best };
-  };
-  const told = ({ entries, best }: ReturnType<typeof chosen>): Pick<Discovery, 'front' | 'best'> => ({
-    front: entries.map(({ formula }) => formula),
-    best: best.formula,
+
+  const finishing = Math.min(
+    FINISHING.seconds + FINISHING.secondsPerRow * problem.rows,
+    FINISHING.largestShare * timeLimit,
+  );
+  const { candidates, ...searched } = await searchForms(prepared.task, {
+    seed,
+    threads,
+    evaluations: budget,
+    externalStop: startClock({ signal, timeLimit: timeLimit - finishing }, startedAt).externalStop,
+    onRound(evaluations, front) {
+      const fraction = Math.max(evaluations / budget, clock.seconds() / timeLimit);
+      options.onProgress?.({ fraction, evaluations, front: () => formulasOf(finisher.frontOf(front())) });
+    },
   });
-  const elapsed = (): number => (performance.now() - started) / 1000;
-  const { finds, ...searched } = await searchForms(prepared.task, {
-    ...{ seed, threads, evaluations: budget },
-    // The last part of the time goes into fitting the front's constants to all rows.
-    externalStop: startClock({ signal: options.signal, timeLimit: seconds - Math.min(0.6, seconds / 4) }, started)
-      .externalStop,
-    onRound: (evaluations, front) =>
-      options.onProgress?.({
-        fraction: Math.max(evaluations / budget, elapsed() / seconds),
-        evaluations,
-        front: () => told(chosen(front())),
-      }),
-  });
-  const { entries, best } = chosen(finds);
-  const { loaded } = target;
+  const { estimated, ...front } = await finisher.onAllRows(finisher.frontOf(candidates), clock.interrupted);
   const result: Discovery = {
-    ...told({ entries, best }),
+    ...formulasOf(front),
     chosenBy: prepared.heldOut.length > 0 ? 'held-out rows' : 'description length',
     inputs: target.inputs,
-    source: loaded.problem.source,
-    lossName: loaded.problem.loss,
-    rows: loaded.problem.rows,
+    source: problem.source,
+    lossName: problem.loss,
+    rows: problem.rows,
     heldOutRows: prepared.heldOut.length,
     ...searched,
-    seconds: elapsed(),
+    seconds: clock.seconds(),
     seed,
-    warnings: warningsOf(loaded),
+    warnings: [...warningsOf(loaded), ...estimatesNote(estimated, prepared.judged.rows)],
   };
-  const fit = (): Promise<Fit> => {
-    const starts = Object.fromEntries(best.problem.free.map(({ name }, d) => [name, best.point[d]]));
-    const problem = createProblem({ ...specOf(best.problem), parameters: withStarts(best.problem.parameters, starts) });
-    return fitLoaded({ ...loaded, problem, inferred: [] }, { seed, threads, effort: 0.01, evaluations: 300 });
-  };
-  return { result, entries, fit };
+  const fit = (): Promise<Fit> =>
+    fitLoaded({ ...loaded, problem: startingAt(front.best, problem), inferred: [] }, { seed, threads, ...SHORT_FIT });
+  return { result, entries: front.entries, fit };
 }

@@ -11,13 +11,13 @@ import { byColumn } from '../fit/load/memory.js';
 import type { TableCache } from '../fit/load/sources.js';
 import { sourceTable } from '../fit/load/sources.js';
 import type { Loaded } from '../fit/options.js';
+import { constantsOf, frequencyFormula } from '../fit/patch/formulas.js';
 import type { ProblemSpec } from '../fit/problem.js';
-import { specOf } from '../fit/problem.js';
+import { knownIn, specOf } from '../fit/problem.js';
+import { namesIn, type ParsedFormula, parseEquations, parseFormula, spelled } from '../model/formula/formula.js';
+import { type Hole, holeIn } from '../model/formula/hole.js';
 import type { Resolve } from '../model/formula/parse.js';
-import { parseExpression, parseParts } from '../model/formula/parse.js';
-import { expressionTree } from '../model/formula/syntax.js';
-import { namesIn, spelled, treesOf } from '../model/formula/text.js';
-import { nodesOf } from '../model/formula/tree.js';
+import { parseExpression, partsIn } from '../model/formula/parse.js';
 import type { Parameter } from '../model/parameters.js';
 import { parameterExprs } from '../model/parameters.js';
 import { spreadRows } from '../numerics/statistics.js';
@@ -28,6 +28,7 @@ import { type FORM_OPTIONS, HOLE_OPTIONS } from '../options/table/studies.js';
 import { unitInHeader, withoutBrackets } from '../read/table/header.js';
 import { isNumeral } from '../read/table/numeral.js';
 import { headedFor, requireColumn } from '../read/table/table.js';
+import type { Clock } from '../search/driver/clock.js';
 import { consistentShape } from './dimensions.js';
 
 export type TargetOptions = Values<
@@ -39,20 +40,24 @@ export interface Target {
   readonly loaded: Loaded;
   /** As a formula must spell them: names, or expressions in brackets. */
   readonly inputs: readonly string[];
-  /** The problem with this text in the hole, and these further parameters. */
-  filled(text: string, constants: readonly Parameter[]): ProblemSpec;
+  /** The problem with this expression in the hole, and these further parameters. */
+  filled(filling: ParsedFormula, constants: readonly Parameter[]): ProblemSpec;
   /** The model as a graph, in which the column after the last is the hole. */
   readonly graph: Expr;
   readonly inputGraphs: readonly Expr[];
 }
 
+/** A column counts as numbers by so many of its rows. */
+const SAMPLED_ROWS = 200;
 const MOST_INPUTS = 30;
 
-/** By the names that a formula would use. */
-async function numberColumns(
-  options: TargetOptions,
-  cache: TableCache,
-): Promise<{ nameOf(given: string): string; units: Map<string, string | undefined> }> {
+/** A table's columns of numbers, by the names that a formula would use. */
+interface NumberColumns {
+  nameOf(given: string): string;
+  readonly units: Map<string, string | undefined>;
+}
+
+async function numberColumns(options: TargetOptions, cache: TableCache): Promise<NumberColumns> {
   if (options.data) {
     const data = byColumn(options.data);
     const names = Object.keys(data).filter((name) => typeof data[name]?.[0] === 'number');
@@ -67,7 +72,7 @@ async function numberColumns(
   const names = table.headers.map((header, at) =>
     short[at] && short.indexOf(short[at]) === short.lastIndexOf(short[at]) ? short[at] : header,
   );
-  const rows = spreadRows(table.rowCount, 200);
+  const rows = spreadRows(table.rowCount, SAMPLED_ROWS);
   const isNumbers = (at: number): boolean =>
     rows.filter((row) => isNumeral(table.cell(row, at))).length > rows.length / 2;
   const unitOf = (at: number): string | undefined =>
@@ -78,111 +83,107 @@ async function numberColumns(
   };
 }
 
-async function templateOf(options: TargetOptions, cache: TableCache): Promise<string> {
-  const [formula, ...more] = listOf(options.formula);
+function inputNames(options: TargetOptions, response: string, { nameOf, units }: NumberColumns): string[] {
+  if (options.inputs === undefined) {
+    const taken = [response, ...listOf(options.sigma).flatMap((text) => namesIn(text))];
+    return [...units.keys()].filter((name) => !taken.includes(name));
+  }
+  // A column's name may hold a comma.
+  const given = listOf(options.inputs).flatMap((list) => (units.has(list) ? [list] : list.split(',')));
+  return [...new Set(given.map((name) => nameOf(name.trim())))];
+}
+
+/** The formula with a hole that names its inputs. */
+async function templateOf(options: TargetOptions, cache: TableCache): Promise<ParsedFormula> {
+  const [text, ...more] = listOf(options.formula);
   if (more.length > 0) throw new InputError(`discover takes one ${option('formula')}.`);
-  if (formula !== undefined && (options.response !== undefined || options.consistentUnits)) {
+  if (text !== undefined && (options.response !== undefined || options.consistentUnits)) {
     throw new InputError(
       `${option('formula')} names the response itself, and is taken as it is. Drop ${option('response')} and ${option('consistentUnits')}.`,
     );
   }
-  if (formula !== undefined && /\?\s*\(\s*[^\s)]/.test(formula)) return formula;
-  const { nameOf, units } = await numberColumns(options, cache);
-  const response = formula === undefined ? nameOf(options.response as string) : namesIn(formula)[0];
-  const taken = [response, ...listOf(options.sigma).flatMap((text) => namesIn(text))];
-  const given = listOf(options.inputs).flatMap((list) =>
-    (units.has(list) ? [list] : list.split(',')).map((name) => nameOf(name.trim())),
-  );
-  const names =
-    options.inputs === undefined ? [...units.keys()].filter((name) => !taken.includes(name)) : [...new Set(given)];
+  const given = text === undefined ? undefined : parseFormula(text);
+  if (given && holeIn(given)?.inputs.length !== 0) return given;
+
+  const columns = await numberColumns(options, cache);
+  const response = given ? given.names[0] : columns.nameOf(options.response as string);
+  const names = inputNames(options, response, columns);
   if (names.includes(response))
     throw new InputError(`${response} is the response, so it cannot be among ${option('inputs')}.`);
   if (names.length === 0)
     throw new InputError(`There is no other column of numbers to explain ${response} with. Add one.`);
   const inputs = names.map(spelled);
-  if (formula !== undefined) return formula.replace(/\?(\s*\(\s*\))?/, () => `?(${inputs.join(', ')})`);
-  const shape = options.consistentUnits
-    ? consistentShape(
-        response,
-        units.get(response),
-        inputs,
-        names.map((name) => units.get(name)),
-      )
-    : `?(${inputs.join(', ')})`;
-  return `${spelled(response)} ~ ${shape}`;
+  const hole = `?(${inputs.join(', ')})`;
+  if (given) return parseFormula((holeIn(given) as Hole).filledWith(parseFormula(hole)));
+  const units = names.map((name) => columns.units.get(name));
+  const shape = options.consistentUnits ? consistentShape(response, columns.units.get(response), inputs, units) : hole;
+  return parseFormula(`${spelled(response)} ~ ${shape}`);
 }
 
-function holeIn(template: string): { inputs: string[]; fill(text: string): string } {
-  const trees = treesOf(template, () => false);
-  const holes = trees.flatMap((tree) => nodesOf(tree)).filter((node) => node.kind === 'call' && node.name === '?');
-  const [hole] = holes;
-  if (holes.length !== 1 || hole.kind !== 'call' || hole.args.length === 0 || trees.length > 2) {
+function checkedHole(template: ParsedFormula): Hole {
+  const hole = holeIn(template);
+  if (!hole || hole.inputs.length === 0 || template.equations.length > 1) {
     throw new InputError(
       "discover needs one formula with one hole, which names its inputs, as in 'y ~ a*exp(-k*t) + ?(t, T)'.",
     );
   }
-  checkWhole(hole.args.length, `The number of ${option('inputs')}`, 1, MOST_INPUTS);
-  const [before, after] = [template.slice(0, hole.start), template.slice(hole.end)];
-  const isAlone = /[~=+(]\s*$|^\s*$/.test(before) && /^\s*(?:$|[-+)])/.test(after);
-  const inputs = hole.args.map(({ kind, start, end }) =>
-    kind === 'call' ? `(${template.slice(start, end)})` : template.slice(start, end),
-  );
-  const isLastFactor = /\*\s*$/.test(before) && after.trim() === '';
-  const isSum = (text: string): boolean => {
-    const tree = expressionTree(text, () => true);
-    return text.startsWith('-') || (tree.kind === 'call' && ['+', '-'].includes(tree.name));
-  };
-  const fill = (text: string): string => {
-    if (isLastFactor && /^1(\/|$)/.test(text) && !isSum(text)) return before.replace(/\*\s*$/, '') + text.slice(1);
-    return (before + (isAlone || (isLastFactor && !isSum(text)) ? text : `(${text})`) + after).replace('+ -', '- ');
-  };
-  return { inputs, fill };
+  checkWhole(hole.inputs.length, `The number of ${option('inputs')}`, 1, MOST_INPUTS);
+  return hole;
 }
 
-export async function loadTarget(options: TargetOptions): Promise<Target> {
-  const cache = {};
+async function loadPatches(options: TargetOptions, radiusFormula: string, clock: Clock): Promise<Loaded> {
+  try {
+    return await loadProblem({ ...options, radiusFormula }, {}, clock);
+  } catch (error) {
+    if (options.radiusFormula !== undefined || !(error instanceof InputError)) throw error;
+    throw new InputError(
+      `Say which column to explain, as in ${option('response', 'y')}. Without that, the table is read as patches: ${unworded(error)}`,
+    );
+  }
+}
+
+export async function loadTarget(options: TargetOptions, clock: Clock): Promise<Target> {
   const isPatch = options.formula === undefined && options.response === undefined;
-  if (!isPatch && options.radiusFormula !== undefined)
+  if (!isPatch && options.radiusFormula !== undefined) {
     throw new InputError(
       `${option('radiusFormula')} is for patches. Drop it, or ${option('response')} and ${option('formula')}.`,
     );
-  if (!isPatch && (options.table ?? options.data) === undefined)
+  }
+  if (!isPatch && (options.table ?? options.data) === undefined) {
     throw new InputError('discover needs a table. Give its path, or "-" for standard input.');
+  }
+  const cache = {};
   const template = isPatch
-    ? (options.radiusFormula ?? HOLE_OPTIONS.radiusFormula.default)
+    ? parseFormula(options.radiusFormula ?? HOLE_OPTIONS.radiusFormula.default)
     : await templateOf(options, cache);
-  const { inputs, fill } = holeIn(template);
-  const placeholder = fill(inputs.join(' + '));
-  const loaded = await loadProblem(
-    { ...options, ...(isPatch ? { radiusFormula: placeholder } : { formula: placeholder }) },
-    cache,
-  ).catch((error: unknown) => {
-    const isUnasked = isPatch && options.radiusFormula === undefined && error instanceof InputError;
-    throw isUnasked
-      ? new InputError(
-          `Say which column to explain, as in ${option('response', 'y')}. Without that, the table is read as patches: ${unworded(error)}`,
-        )
-      : error;
-  });
+  const { inputs, filledWith } = checkedHole(template);
+  const standIn = filledWith(parseFormula(inputs.join(' + ')));
+  const loaded = await (isPatch
+    ? loadPatches(options, standIn, clock)
+    : loadProblem({ ...options, formula: standIn }, cache, clock));
   const { problem } = loaded;
-  if (problem.parts.length > 1)
+  if (problem.parts.length > 1) {
     throw new InputError('discover explains one real quantity. Take the abs, arg, re or im of a complex one.');
-  const around = (text: string): string =>
-    isPatch ? problem.formula.replace(`(${placeholder})`, () => `(${text})`) : text;
-  const [names, exprs] = [Object.keys(problem.data), parameterExprs(problem.parameters)];
-  const ofColumn: Resolve = (name) =>
+  }
+
+  const wholeFormula = (text: string): string => (isPatch ? frequencyFormula(text, constantsOf(options)) : text);
+  const names = Object.keys(problem.data);
+  const parameters = parameterExprs(problem.parameters);
+  const resolveColumn: Resolve = (name) =>
     names.includes(name)
       ? column(names.indexOf(name))
       : `The inputs of "?" are made of columns, and "${name}" is none.`;
-  const [{ model: graph }] = parseParts(around(template), ofColumn, {
-    resolve: (name) => exprs.get(name) ?? ofColumn(name),
+  // Only now is it known whether a name such as e is a column.
+  const withHole = parseEquations(wholeFormula(template.text), knownIn(problem));
+  const [{ model: graph }] = partsIn(withHole, resolveColumn, {
+    resolve: (name) => parameters.get(name) ?? resolveColumn(name),
     hole: () => column(names.length),
   });
-  const filled: Target['filled'] = (text, constants) => ({
+  const filled: Target['filled'] = (filling, constants) => ({
     ...specOf(problem),
-    formula: around(fill(text)),
-    radiusFormula: isPatch ? fill(text) : null,
+    formula: wholeFormula(filledWith(filling)),
+    radiusFormula: isPatch ? filledWith(filling) : null,
     parameters: [...problem.parameters, ...constants],
   });
-  return { loaded, inputs, filled, graph, inputGraphs: inputs.map((text) => parseExpression(text, ofColumn)) };
+  return { loaded, inputs, filled, graph, inputGraphs: inputs.map((text) => parseExpression(text, resolveColumn)) };
 }

@@ -7,10 +7,10 @@ import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import { listSome } from '../base/wording.js';
+import type { ParsedFormula } from '../model/formula/formula.js';
 import type { Part, Resolve } from '../model/formula/parse.js';
-import { graphsOf, knownTo, parseParts } from '../model/formula/parse.js';
+import { graphsOf, knownTo, partsIn } from '../model/formula/parse.js';
 import { expressionTree } from '../model/formula/syntax.js';
-import { namesIn } from '../model/formula/text.js';
 import type { Parameter } from '../model/parameters.js';
 import { parameterExprs, stemOf } from '../model/parameters.js';
 
@@ -20,7 +20,7 @@ export interface WeightedPart extends Part {
 }
 
 export interface Wording {
-  readonly formula: string;
+  readonly parsed: ParsedFormula;
   readonly parameters: readonly Parameter[];
   readonly sigma?: readonly string[];
 }
@@ -43,7 +43,7 @@ export function checkAllUsed(parameters: readonly Parameter[], used: readonly st
 }
 
 /** In their graphs, the columns are numbered in the order given. */
-export function partsOf({ formula, parameters, sigma = [] }: Wording, columns: readonly string[]): WeightedPart[] {
+export function partsOf({ parsed, parameters, sigma = [] }: Wording, columns: readonly string[]): WeightedPart[] {
   const exprs = parameterExprs(parameters);
   const resolveColumn: Resolve = (name) => {
     if (exprs.has(name))
@@ -51,8 +51,8 @@ export function partsOf({ formula, parameters, sigma = [] }: Wording, columns: r
     return columns.includes(name) ? column(columns.indexOf(name)) : unknownName(name, columns, [...exprs.keys()]);
   };
   const resolve: Resolve = (name) => exprs.get(name) ?? resolveColumn(name);
-  const parts = parseParts(formula, resolveColumn, { resolve });
-  checkAllUsed(parameters, namesIn(formula, knownTo(resolve)));
+  const parts = partsIn(parsed, resolveColumn, { resolve });
+  checkAllUsed(parameters, parsed.names);
   const formulas = parts[parts.length - 1].equation + 1;
   if (sigma.length > 1 && sigma.length !== formulas) {
     throw new InputError(
@@ -63,9 +63,9 @@ export function partsOf({ formula, parameters, sigma = [] }: Wording, columns: r
     graphsOf(expressionTree(text, knownTo(resolve)), text, { resolve: resolveColumn }),
   );
   return parts.map((part, k) => {
-    const own = sigmas[part.equation] ?? sigmas[0];
+    const ofPart = sigmas[part.equation] ?? sigmas[0];
     const isImaginary = parts[k - 1]?.equation === part.equation;
-    return { ...part, weight: own ? div(1, own[isImaginary ? own.length - 1 : 0]) : null };
+    return { ...part, weight: ofPart ? div(1, ofPart[isImaginary ? ofPart.length - 1 : 0]) : null };
   });
 }
 
@@ -76,7 +76,7 @@ export function interleaved(
 ): Data & Pick<WeightedPart, 'measured' | 'model' | 'weight'> {
   const count = parts.length;
   const chosen = (graphs: readonly Expr[]): Expr =>
-    graphs.reduceRight((later, own, k) => ifLess(column(columns.length), k + 0.5, own, later));
+    graphs.reduceRight((later, graph, k) => ifLess(column(columns.length), k + 0.5, graph, later));
   const filled = (valueAt: (row: number) => number): Float64Array =>
     new Float64Array(count * rows).map((_, row) => valueAt(row));
   return {

@@ -1,7 +1,8 @@
 import { postorder } from '../../kernels/graph/graph.js';
 import { InputError, option } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
-import { parseConstraints } from '../model/constraints.js';
+import { type Constraint, parseConstraints } from '../model/constraints.js';
+import { type ParsedFormula, parseEquations, parseFormula } from '../model/formula/formula.js';
 import type { IsKnown } from '../model/formula/tokens.js';
 import { lossOf } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
@@ -36,10 +37,16 @@ export interface ProblemSpec extends Rows {
   readonly subjectTo?: readonly string[];
 }
 
-/** Each row of the table gives a row of the regression for each of its `parts`, one after another. */
-export interface Problem extends Omit<ProblemSpec, 'lossScale'>, Regression {
+/** What a problem's texts are once they have been parsed. None of it depends on the rows. */
+interface Model {
+  readonly parsed: ParsedFormula;
+  readonly parsedRadius: ParsedFormula | null;
   readonly parts: readonly WeightedPart[];
+  readonly constraints: readonly Constraint[];
 }
+
+/** Each row of the table gives a row of the regression for each of its `parts`, one after another. */
+export interface Problem extends Omit<ProblemSpec, 'lossScale'>, Omit<Regression, 'constraints'>, Model {}
 
 function checkRows({ loss, source, lines, parts, measuredValues, weightValues }: Problem): void {
   const check = (
@@ -74,8 +81,7 @@ function checkRows({ loss, source, lines, parts, measuredValues, weightValues }:
   );
 }
 
-export function createProblem(spec: ProblemSpec): Problem {
-  const parts = partsOf(spec, Object.keys(spec.data));
+function problemOf(spec: ProblemSpec, { parsed, parsedRadius, parts, constraints }: Model): Problem {
   if (spec.lines.length === 0) throw new InputError(`${spec.source} has no rows to fit.`);
   const { loss, lossScale, parameters } = spec;
   const regression = createRegression({
@@ -84,10 +90,28 @@ export function createProblem(spec: ProblemSpec): Problem {
     loss,
     lossScale,
   });
-  const problem = { ...spec, ...regression, parts, constraints: parseConstraints(spec.subjectTo, parameters) };
+  const problem = { ...spec, ...regression, parsed, parsedRadius, parts, constraints };
   checkRows(problem);
   return problem;
 }
+
+/** `parsed` is the spec's formula, where its reader has parsed it already. */
+export function createProblem(spec: ProblemSpec, parsed = parseEquations(spec.formula, knownIn(spec))): Problem {
+  return problemOf(spec, {
+    parsed,
+    parsedRadius: spec.radiusFormula === null ? null : parseFormula(spec.radiusFormula, knownIn(spec)),
+    parts: partsOf({ ...spec, parsed }, Object.keys(spec.data)),
+    constraints: parseConstraints(spec.subjectTo, spec.parameters),
+  });
+}
+
+/** The same model on other rows, with the same columns. */
+export const withRows = (problem: Problem, { data, lines }: Rows): Problem =>
+  problemOf({ ...specOf(problem), data, lines }, problem);
+
+/** The same names with other ranges or guesses. */
+export const withParameters = (problem: Problem, parameters: readonly Parameter[]): Problem =>
+  createProblem({ ...specOf(problem), parameters }, problem.parsed);
 
 /** What was not asked for is left out, so that stored forms of the same problem stay the same. */
 export function specOf(problem: ProblemSpec): ProblemSpec {
@@ -123,9 +147,8 @@ export function pickRows({ data, lines }: Rows, rows: ArrayLike<number>): Rows {
   };
 }
 
-export function onRows(spec: ProblemSpec, rows: ArrayLike<number>): Problem {
-  return createProblem({ ...specOf(spec), ...pickRows(spec, rows) });
-}
+export const onRows = (problem: Problem, rows: ArrayLike<number>): Problem =>
+  withRows(problem, pickRows(problem, rows));
 
 /** The values of the free parameters in order, given every parameter's by name. */
 export const pointOf = ({ free }: Problem, parameters: Readonly<Record<string, number>>): number[] =>

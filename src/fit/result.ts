@@ -1,4 +1,4 @@
-import { withValues } from '../model/formula/text.js';
+import { withValues } from '../model/formula/formula.js';
 import { lossOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { namedValues } from '../model/parameters.js';
@@ -9,7 +9,7 @@ import { noiseFloor } from '../search/scout/agreement.js';
 import type { Found } from '../search/search.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
 import type { Problem } from './problem.js';
-import { knownIn, lineOf } from './problem.js';
+import { lineOf } from './problem.js';
 import type { Inference } from './uncertainty/inference.js';
 
 const WORST_ROWS = 5;
@@ -87,10 +87,10 @@ export function writtenValues(
 }
 
 export function scorePoint(problem: Problem, point: readonly number[]): Score {
-  const { measuredValues: measured, formula, radiusFormula, loss, rows } = problem;
+  const { measuredValues: measured, formula, parsed, parsedRadius, loss, rows } = problem;
   const parameters = namedValues(problem.parameters, point);
   const scaled = scaledLoss(problem)(point);
-  const filled = (text: string): string => withValues(text, writtenValues(problem, point, scaled), knownIn(problem));
+  const filled = withValues(parsedRadius ?? parsed, writtenValues(problem, point, scaled));
   const computed = modelValues(problem, point);
   const size = (row: number): number =>
     Math.abs((computed[row] - measured[row]) / (lossOf(loss).errors.isRelative ? measured[row] : 1)) *
@@ -102,7 +102,7 @@ export function scorePoint(problem: Problem, point: readonly number[]): Score {
     ...errorsOf(measured, computed),
     rows: problem.lines.length,
     formula,
-    fittedFormula: radiusFormula ? `a_eff = ${filled(radiusFormula)}` : filled(formula),
+    fittedFormula: parsedRadius ? `a_eff = ${filled}` : filled,
     onBounds: boundsReached(problem, point),
     worstRows: largestRows(rows, WORST_ROWS, size).map((row) => ({
       line: lineOf(problem, row),

@@ -5,7 +5,7 @@ import { type LoadModule, serveSessions } from '../platform/pool/serve.js';
 /** A bundle has no paths, so each module that a worker may load is named here. */
 const MODULES: Record<string, () => ReturnType<LoadModule>> = {
   'analysis/validate/refit-task.js': () => import('../analysis/validate/refit-task.js'),
-  'discover/explorer.js': () => import('../discover/explorer.js'),
+  'discover/search/explorer.js': () => import('../discover/search/explorer.js'),
   'fit/groups/fitter.js': () => import('../fit/groups/fitter.js'),
   'platform/pool/kernel-task.js': () => import('../platform/pool/kernel-task.js'),
   'fit/groups/shared.js': () => import('../fit/groups/shared.js'),

@@ -5,10 +5,11 @@ import { expect, test } from 'vitest';
 import { column } from '#kernels/graph/graph';
 import { Tape } from '#kernels/graph/tape';
 import { mapValues } from '#src/base/records';
-import { copyProduct, fixed, free, keyOf } from '#src/discover/form';
-import { tidy } from '#src/discover/tidy';
-import { Evaluator, sitesOf } from '#src/discover/values';
-import { writeForm } from '#src/discover/writing';
+import { canonicalise } from '#src/discover/form/canonical';
+import { copyProduct, fixed, free } from '#src/discover/form/form';
+import { keyOf } from '#src/discover/form/keys';
+import { Evaluator, sitesOf } from '#src/discover/form/values';
+import { writeForm } from '#src/discover/form/writing';
 import { discover, fit } from '#src/index';
 import { parseExpression } from '#src/model/formula/parse';
 import { expressionTree } from '#src/model/formula/syntax';
@@ -164,9 +165,9 @@ test('tidying and writing a form keep its value', () => {
   fc.assert(
     fc.property(term, (form) => {
       const evaluator = new Evaluator(columns, 1);
-      const sites = sitesOf(evaluator.forward(form));
+      const sites = sitesOf(evaluator.evaluate(form));
       fc.pre(sites.every(({ value }) => Math.abs(value[0]) > 1e-4 && Math.abs(value[0]) < 1e4));
-      const tidied = tidy(copyProduct(form), evaluator.positive);
+      const tidied = canonicalise(copyProduct(form), evaluator.positive);
       const graph = parseExpression(writeForm(tidied, ['u', 'v'], String), (name) => column(Number(name === 'v')));
       expect(new Tape([graph], { columns, rows: 1 }).values([])[0][0], keyOf(form)).toEqual(
         near(sites[0].value[0], 1e-7),

@@ -1,5 +1,5 @@
 import { option } from '../../base/mentions.js';
-import { createProblem, specOf } from '../../fit/problem.js';
+import { withParameters } from '../../fit/problem.js';
 import type { Parameter } from '../../model/parameters.js';
 import { clamp } from '../../numerics/clamp.js';
 import { correlation, ranks, spreadRows } from '../../numerics/statistics.js';
@@ -67,7 +67,7 @@ export async function cloudOf(near: NearBest, profiles: Record<string, Profile>,
   const parameters = near.problem.parameters.map((parameter) =>
     narrowed(parameter, Object.hasOwn(profiles, parameter.name) ? profiles[parameter.name] : undefined),
   );
-  const problem = createProblem({ ...specOf(near.problem), parameters });
+  const problem = withParameters(near.problem, parameters);
   const isResolved =
     precisionOf(machine) === 'float32' && !float32Trouble(problem) && !float32BlursAt(problem, near.best.point);
   const precision = isResolved ? 'float32' : 'float64';

@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
 import { fitProblem } from '../../fit/fit-problem.js';
 import { loadProblem, warningsOf } from '../../fit/load/load.js';
-import { createProblem, onRows, type Problem, pointOf, specOf } from '../../fit/problem.js';
+import { onRows, type Problem, pointOf, withParameters } from '../../fit/problem.js';
 import type { FitResult, Fitted } from '../../fit/result.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../../minimize/function.js';
 import { unscaled } from '../../model/losses.js';
@@ -112,7 +112,7 @@ function around(problem: Problem, values: Record<string, number>, percent: numbe
       scale: 'linear',
     };
   });
-  return createProblem({ ...specOf(problem), parameters });
+  return withParameters(problem, parameters);
 }
 
 async function bestFit(problem: Problem, options: AnalysisOptions, job: Job): Promise<Fitted | null> {
@@ -171,10 +171,10 @@ async function ofProblem(options: SensitivityOptions, job: Job): Promise<Finding
   if (problem.free.some(isOpen)) {
     const inBox = fit ? boxedAround(problem, pointOf(problem, fit.parameters)) : boxed(problem);
     job.warn(rangesTaken(problem, inBox));
-    problem = createProblem({
-      ...specOf(problem),
-      parameters: problem.parameters.map((own) => inBox.free.find(({ name }) => name === own.name) ?? own),
-    });
+    problem = withParameters(
+      problem,
+      problem.parameters.map((own) => inBox.free.find(({ name }) => name === own.name) ?? own),
+    );
   }
   const short = sobolOnly && options.samples !== undefined ? problem : shortened(problem, job);
   const sampled = options.samples === undefined ? short : problem;

@@ -6,7 +6,7 @@ import { option } from '../../base/mentions.js';
 import { loadProblem } from '../../fit/load/load.js';
 import type { Loaded } from '../../fit/options.js';
 import { RADIUS_MODELS } from '../../fit/patch/formulas.js';
-import { namesIn } from '../../model/formula/text.js';
+import { namesIn } from '../../model/formula/formula.js';
 import { stemOf } from '../../model/parameters.js';
 import type { ModelName } from '../../options/choices.js';
 import { checkedValue, type Values } from '../../options/option.js';

@@ -1,6 +1,7 @@
 // One refit on chosen rows, as a task for a thread.
+
 import { fitProblem } from '../../fit/fit-problem.js';
-import { onRows, type ProblemSpec, pointOf } from '../../fit/problem.js';
+import { createProblem, onRows, type ProblemSpec, pointOf } from '../../fit/problem.js';
 import { unscaled } from '../../model/losses.js';
 import type { Handler } from '../../platform/pool/protocol.js';
 import type { MethodOptions } from '../../search/options.js';
@@ -27,7 +28,9 @@ export interface Refit {
   readonly warnings: readonly string[];
 }
 
-export function createHandler({ problems, options }: RefitSetup): Handler<RefitTask, Refit> {
+export function createHandler(setup: RefitSetup): Handler<RefitTask, Refit> {
+  const { options } = setup;
+  const problems = setup.problems.map((spec) => createProblem(spec));
   return {
     async perform({ problem: index, rows, seed, effort, start }, signal) {
       const problem = onRows(problems[index], Array.from(rows));

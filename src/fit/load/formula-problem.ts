@@ -1,8 +1,8 @@
 // A problem from `--formula`, and a table or data in memory.
+
 import { InputError } from '../../base/errors.js';
 import { listOf } from '../../base/lists.js';
-import { equationTrees } from '../../model/formula/syntax.js';
-import { isEquation } from '../../model/formula/text.js';
+import { isEquation, parseEquations } from '../../model/formula/formula.js';
 import { tokenize } from '../../model/formula/tokens.js';
 import { DEFAULT_LOSS } from '../../model/losses.js';
 import { toParameters, withStarts } from '../../model/parameters.js';
@@ -65,8 +65,8 @@ function fromTable(formula: string, options: ProblemOptions & { by?: string }, r
 
 export async function loadFormulaProblem(options: ProblemOptions, readTable: Loaded['table']): Promise<Loaded> {
   const formula = listOf(options.formula).join('; ');
-  // This explains what is missing.
-  if (!isEquation(formula)) equationTrees(formula, () => false);
+  // This explains what is missing, before a long table is read.
+  if (!isEquation(formula)) parseEquations(formula);
   const { names, data, lines, source, units, ...rest } = options.data
     ? fromMemory(formula, options, readTable)
     : fromTable(formula, options, await readTable());
@@ -82,5 +82,9 @@ export async function loadFormulaProblem(options: ProblemOptions, readTable: Loa
     loss: options.loss ?? DEFAULT_LOSS,
     radiusFormula: null,
   };
-  return { ...rest, inferred: names.inferred, problem: createProblem({ ...spec, ...refinementsOf(options) }) };
+  return {
+    ...rest,
+    inferred: names.inferred,
+    problem: createProblem({ ...spec, ...refinementsOf(options) }, names.parsed),
+  };
 }

@@ -10,7 +10,7 @@ import { type Clock, startClock } from '../../search/driver/clock.js';
 import { onMachine } from '../fit-problem.js';
 import type { Loaded } from '../options.js';
 import { refinementsOf } from '../options.js';
-import { PAPER_CONSTANTS, RADIUS_MODELS, TRUE_CONSTANTS } from '../patch/formulas.js';
+import { constantsOf, RADIUS_MODELS } from '../patch/formulas.js';
 import { PUBLISHED, paperRows, type Setup } from '../patch/paper.js';
 import { type PatchRows, type PatchStudy, patchProblem, radiusNames } from '../patch/problem.js';
 import { byColumn } from './memory.js';
@@ -77,7 +77,7 @@ function patchStudy(options: ProblemOptions, setup: Setup | undefined): PatchStu
     radiusFormula: own,
     ...radiusNames(own, { ...(radiusFormula === undefined ? builtIn.parameters : {}), ...parameters }),
     loss: loss ?? setup?.loss ?? DEFAULT_PATCH_LOSS,
-    constants: setup ? PAPER_CONSTANTS : TRUE_CONSTANTS,
+    constants: constantsOf(options),
     start,
     refinements: refinementsOf(options),
   };

@@ -4,8 +4,7 @@ import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
 import { didYouMean, editDistance, nearestName } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
-import { equationTrees } from '../../model/formula/syntax.js';
-import { isEquation, namesIn } from '../../model/formula/text.js';
+import { namesIn, type ParsedFormula, parseEquations } from '../../model/formula/formula.js';
 import type { IsKnown } from '../../model/formula/tokens.js';
 import { namesOf } from '../../model/formula/tree.js';
 import { stemOf, toParameters } from '../../model/parameters.js';
@@ -20,6 +19,7 @@ export interface Headers {
 }
 
 export interface Names {
+  readonly parsed: ParsedFormula;
   /** Each with its header. */
   readonly columns: ReadonlyMap<string, string>;
   /** The declared ones, and after them those that were inferred. */
@@ -84,9 +84,11 @@ export function sortNames(
     throw new InputError(`"${clash}" is both a column and a ${option('parameters')}. Give the parameter another name.`);
   const isKnown: IsKnown = (name) =>
     parameters.includes(name) || headers.all.some((header) => isSpelling(name, header));
-  const [own, ofOthers] = [namesIn(formula, isKnown), others.flatMap((text) => namesIn(text, isKnown))];
-  const names = [...new Set([...own, ...ofOthers])].filter((name) => !parameters.includes(name));
-  const [columns, warnings] = [new Map<string, string>(), [] as string[]];
+  const parsed = parseEquations(formula, isKnown);
+  const ofOthers = others.flatMap((text) => namesIn(text, isKnown));
+  const names = [...new Set([...parsed.names, ...ofOthers])].filter((name) => !parameters.includes(name));
+  const columns = new Map<string, string>();
+  const warnings: string[] = [];
   for (const name of names) {
     const header = headers.find(name);
     if (header === undefined) continue;
@@ -100,9 +102,7 @@ export function sortNames(
   }
   const inferred = names.filter((name) => !columns.has(name));
   const used = new Set([...columns.values(), ...taken]);
-  const measured = isEquation(formula)
-    ? namesOf(equationTrees(formula, isKnown).map((equation) => equation.measured))
-    : [];
+  const measured = namesOf(parsed.equations.map((equation) => equation.measured));
   for (const name of inferred) {
     if ([...measured, ...ofOthers].includes(name)) {
       throw new InputError(
@@ -118,12 +118,20 @@ export function sortNames(
   if (
     inferred.length > 0 &&
     inferred.length + parameters.length > 1 &&
-    own.every((name) => !columns.has(name) || measured.includes(name))
+    parsed.names.every((name) => !columns.has(name) || measured.includes(name))
   ) {
     throw new InputError(
       `The model uses no column: none of ${listSome(inferred)} is one. The columns are ${listSome(headers.all, 30)}.`,
     );
   }
   const ranges = Object.fromEntries([...Object.entries(declared), ...inferred.map((name) => [name, UNBOUNDED])]);
-  return { columns, ranges, inferred, warnings };
+  // Once e is a parameter, e^x is no longer the exponential.
+  const isStillRight = !inferred.includes('e');
+  return {
+    parsed: isStillRight ? parsed : parseEquations(formula, (name) => isKnown(name) || inferred.includes(name)),
+    columns,
+    ranges,
+    inferred,
+    warnings,
+  };
 }

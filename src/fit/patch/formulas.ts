@@ -11,6 +11,10 @@ export interface Constants {
 export const PAPER_CONSTANTS: Constants = { lightSpeed: 3e8, alpha: 1.84118 };
 export const TRUE_CONSTANTS: Constants = { lightSpeed: 299_792_458, alpha: 1.8411837813406593 };
 
+/** The paper's setups keep its rounded constants. */
+export const constantsOf = ({ setup }: { setup?: number }): Constants =>
+  setup === undefined ? TRUE_CONSTANTS : PAPER_CONSTANTS;
+
 /** a·f·√eps of the TM11 mode in a cavity without fringing, in metres a second. */
 export const CAVITY_CONSTANT = (TRUE_CONSTANTS.alpha * TRUE_CONSTANTS.lightSpeed) / (2 * Math.PI);
 

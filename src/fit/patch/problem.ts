@@ -1,8 +1,8 @@
 import { constant } from '../../../kernels/graph/graph.js';
 import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
+import { namesIn } from '../../model/formula/formula.js';
 import { parseExpression } from '../../model/formula/parse.js';
-import { namesIn } from '../../model/formula/text.js';
 import { toParameters, withStarts } from '../../model/parameters.js';
 import type { Loss } from '../../options/choices.js';
 import type { ProblemOptions } from '../../options/table/problem.js';

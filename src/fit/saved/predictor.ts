@@ -3,7 +3,7 @@
 import { checkBetween } from '../../base/checks.js';
 import { option } from '../../base/mentions.js';
 import { listSome } from '../../base/wording.js';
-import { namesIn } from '../../model/formula/text.js';
+import { namesIn } from '../../model/formula/formula.js';
 import type { Problem } from '../problem.js';
 import { inputsOf, knownIn } from '../problem.js';
 import type { Inference } from '../uncertainty/inference.js';

@@ -4,9 +4,10 @@ import type { Expr, Op } from '../../../kernels/graph/graph.js';
 import { apply, constant, ifLess } from '../../../kernels/graph/graph.js';
 import type { Value } from './complex.js';
 import { COMPLEX, imaginaryPart, OF_PARTS } from './complex.js';
+import type { ParsedFormula } from './formula.js';
 import { j0, j1 } from './special/bessel.js';
 import * as special from './special/functions.js';
-import { COMPARISONS, equationTrees, expressionTree } from './syntax.js';
+import { COMPARISONS, expressionTree } from './syntax.js';
 import type { IsKnown } from './tokens.js';
 import { formulaError } from './tokens.js';
 import type { Span, Tree } from './tree.js';
@@ -110,10 +111,11 @@ export interface Part {
   readonly model: Expr;
 }
 
-export function parseParts(text: string, resolveLeft: Resolve, right: Meanings): Part[] {
+export function partsIn({ text, equations }: ParsedFormula, resolveLeft: Resolve, right: Meanings): Part[] {
   const textOf = ({ start, end }: Span): string => text.slice(start, end);
-  return equationTrees(text, knownTo(right.resolve)).flatMap(({ measured: left, model: tree }, equation) => {
-    const [measured, model] = [graphsOf(left, text, { resolve: resolveLeft }), graphsOf(tree, text, right)];
+  return equations.flatMap(({ measured: left, model: tree }, equation) => {
+    const measured = graphsOf(left, text, { resolve: resolveLeft });
+    const model = graphsOf(tree, text, right);
     if (measured.length < model.length) {
       const advice = 'Write complex(RE, IM) on the left, or take abs, arg, re or im on the right.';
       throw formulaError(text, tree, `The model is complex, and what was measured is real. ${advice}`);

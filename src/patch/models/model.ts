@@ -1,7 +1,8 @@
 import { constant, parameter } from '../../../kernels/graph/graph.js';
 import { Tape } from '../../../kernels/graph/tape.js';
+import { parseEquations } from '../../model/formula/formula.js';
 import type { Resolve } from '../../model/formula/parse.js';
-import { parseParts } from '../../model/formula/parse.js';
+import { knownTo, partsIn } from '../../model/formula/parse.js';
 
 import type { Patch, Region, Resonator } from './region.js';
 
@@ -33,7 +34,7 @@ export function frequencyFunction(
     if (GEOMETRY.includes(name)) return parameter(GEOMETRY.indexOf(name));
     return Object.hasOwn(coefficients, name) ? constant(coefficients[name]) : `"${name}" has no value.`;
   };
-  const [{ model: megahertz }] = parseParts(formula, () => constant(0), { resolve });
+  const [{ model: megahertz }] = partsIn(parseEquations(formula, knownTo(resolve)), () => constant(0), { resolve });
   const tape = new Tape([megahertz], { columns: [], rows: 1 });
   return ({ radiusM, heightM, eps }) => {
     tape.run([radiusM, heightM, eps], () => {});

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import type { Discovered, Discovery } from '../../discover/discover.js';
 import type { Entry } from '../../discover/front.js';
 import { inputsOf, knownIn, onRows } from '../../fit/problem.js';
-import { namesIn } from '../../model/formula/text.js';
+import { namesIn } from '../../model/formula/formula.js';
 import { modelValues } from '../../model/regression.js';
 import { spreadRows } from '../../numerics/statistics.js';
 import { agreementChart, curveCharts } from '../fit/curves.js';

@@ -1,6 +1,6 @@
 import type { Discovery } from '../../discover/discover.js';
 import type { Formula } from '../../discover/front.js';
-import type { DiscoveryStop } from '../../discover/search.js';
+import type { DiscoveryStop } from '../../discover/search/search.js';
 import { lossOf } from '../../model/losses.js';
 import type { Grid } from '../kit/grid.js';
 import { amount, counted, duration, significant } from '../kit/numbers.js';

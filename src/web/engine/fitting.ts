@@ -14,8 +14,7 @@ import { onRows } from '../../fit/problem.js';
 import { FIT } from '../../library/fitting.js';
 import { runDiscover, runFit, type SingleFitRun } from '../../library/runs.js';
 import { DISCOVER } from '../../library/studies.js';
-import { equationTrees } from '../../model/formula/syntax.js';
-import { isEquation, namesIn } from '../../model/formula/text.js';
+import { parseEquations } from '../../model/formula/formula.js';
 import { DEFAULT_LOSS } from '../../model/losses.js';
 import { toParameters } from '../../model/parameters.js';
 import { modelValues } from '../../model/regression.js';
@@ -82,18 +81,17 @@ export async function check({
   formula,
   parameters,
 }: { headers: string[] } & Pick<FitRequest, 'formula' | 'parameters'>): Promise<string[]> {
-  if (!isEquation(formula)) equationTrees(formula, () => false);
-  const used = namesIn(formula, (name) => headers.includes(name));
+  const used = parseEquations(formula, (name) => headers.includes(name)).names;
   const declared = Object.fromEntries(
     Object.entries(parameters).filter(([name]) => used.includes(name) && !headers.includes(name)),
   );
   const find = (name: string): string | undefined => headers[findColumn({ headers, source: 'The table' }, name) ?? -1];
-  const { ranges, columns } = sortNames(
+  const { parsed, ranges, columns } = sortNames(
     formula,
     mapValues(declared, () => UNBOUNDED),
     { all: headers, find },
   );
-  partsOf({ formula, parameters: toParameters(ranges) }, [...columns.keys()]);
+  partsOf({ parsed, parameters: toParameters(ranges) }, [...columns.keys()]);
   return used.filter((name) => !columns.has(name));
 }
 

@@ -1,9 +1,8 @@
-import { option } from '#src/base/errors';
 import { execFileSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '#src/base/errors';
+import { InputError, option } from '#src/base/errors';
 import { numericColumns } from '#src/read/table/numbers';
 import { parseTable, readTable } from '#src/read/table/read';
 import { textColumn } from '#src/read/table/table';

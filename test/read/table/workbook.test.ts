@@ -1,7 +1,7 @@
-import { worded } from '#src/base/mentions';
 import { utils, write } from '@e965/xlsx';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import { worded } from '#src/base/mentions';
 import { readTable } from '#src/read/table/read';
 import { scratchFiles, workbook } from '../../support/table-files.js';
 import { expected, xy } from '../../support/xy.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { BackendChoice } from '../../../../kernels/devices/request.js';
-import { spelled } from '../../../model/formula/text.js';
+import { spelled } from '../../../model/formula/formula.js';
 import { LOSSES } from '../../../options/choices.js';
 import { UNBOUNDED } from '../../../options/table/problem.js';
 import { withoutBrackets } from '../../../read/table/header.js';
