@@ -6,3 +6,17 @@ export function memo<Key extends object, Result>(compute: (key: Key) => Result):
     return results.get(key) as Result;
   };
 }
+
+/** Remembers, for each object, the answer at the point that was last asked for. */
+export function memoAtPoint<Key extends object, Result, Rest extends unknown[]>(
+  compute: (key: Key, point: ArrayLike<number>, ...rest: Rest) => Result,
+): (key: Key, point: ArrayLike<number>, ...rest: Rest) => Result {
+  const answers = new WeakMap<Key, { point: number[]; result: Result }>();
+  return (key, point, ...rest) => {
+    const last = answers.get(key);
+    if (last?.point.every((value, d) => Object.is(value, point[d]))) return last.result;
+    const result = compute(key, point, ...rest);
+    answers.set(key, { point: Array.from(point), result });
+    return result;
+  };
+}

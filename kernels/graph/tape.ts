@@ -99,7 +99,8 @@ export class Tape {
     this.loadedRow = first;
     for (const { index, register } of this.columns) {
       const values = this.data.columns[index];
-      for (let i = 0; i < count; i++) register[i] = this.rounded(values[first + i]);
+      register.set(values.subarray(first, first + count));
+      if (this.float32) for (let i = 0; i < count; i++) register[i] = Math.fround(register[i]);
     }
   }
 

@@ -3,6 +3,7 @@
 import type { MachineOptions } from '../options/table/search.js';
 import { type Clock, startClock } from '../search/driver/clock.js';
 import type { MethodOptions } from '../search/options.js';
+import { isLongToPolish } from '../search/polish/polisher.js';
 import { regressionObjective } from '../search/regression/objective.js';
 import { search } from '../search/search.js';
 import type { Problem } from './problem.js';
@@ -26,7 +27,7 @@ export async function fitProblem(
 ): Promise<Fitted> {
   const problem = onMachine(given, options);
   const { point, convergence, warnings, ...found } = await search(regressionObjective(problem), options, clock);
-  const score = scorePoint(problem, point);
+  const score = scorePoint(problem, point, clock.interrupted() && isLongToPolish(problem));
   return {
     ...score,
     ...found,

@@ -1,8 +1,10 @@
+import { memoAtPoint } from '../../kernels/graph/memo.js';
+import { mapValues } from '../base/records.js';
 import { withValues } from '../model/formula/formula.js';
 import { lossOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { namedValues } from '../model/parameters.js';
-import { modelValues, scaledLoss } from '../model/regression.js';
+import { modelValues, scaledLoss, scaledLossOfValues } from '../model/regression.js';
 import { largestRows } from '../numerics/statistics.js';
 import type { Loss } from '../options/choices.js';
 import { noiseFloor } from '../search/scout/agreement.js';
@@ -70,28 +72,34 @@ function digitsFor(value: number, { lower, upper }: Parameter): number {
   return Math.min(15, 8 + extra);
 }
 
-/** Every parameter's value as text, with as many digits as keep the loss. */
-export function writtenValues(
-  problem: Problem,
-  point: readonly number[],
-  loss = scaledLoss(problem)(point),
-): Record<string, string> {
-  const values = namedValues(problem.parameters, point);
-  for (let extra = 0; ; extra += 2) {
-    const rounded = (own: Parameter): number =>
-      Number(values[own.name].toPrecision(Math.min(17, digitsFor(values[own.name], own) + extra)));
-    const change = Math.abs(scaledLoss(problem)(problem.free.map(rounded)) - loss);
-    if (change > KEPT_LOSS * loss + noiseFloor(problem) && extra < 9) continue;
-    return Object.fromEntries(problem.parameters.map((own) => [own.name, String(rounded(own))]));
-  }
-}
+const ALL_DIGITS = 17;
 
-export function scorePoint(problem: Problem, point: readonly number[]): Score {
+/** Every parameter's value as text, with as many digits as keep the loss. In a hurry it takes all, and tries none. */
+export const writtenValues = memoAtPoint(
+  (problem: Problem, at, knownLoss?: number, isHurried?: boolean): Record<string, string> => {
+    const point = Array.from(at);
+    if (isHurried) return mapValues(namedValues(problem.parameters, point), String);
+    const loss = knownLoss ?? scaledLoss(problem)(point);
+    const values = namedValues(problem.parameters, point);
+    for (let extra = 0; ; extra += 2) {
+      const rounded = (parameter: Parameter): number => {
+        const value = values[parameter.name];
+        return Number(value.toPrecision(Math.min(ALL_DIGITS, digitsFor(value, parameter) + extra)));
+      };
+      const change = Math.abs(scaledLoss(problem)(problem.free.map(rounded)) - loss);
+      if (change > KEPT_LOSS * loss + noiseFloor(problem) && extra < 9) continue;
+      return Object.fromEntries(problem.parameters.map((parameter) => [parameter.name, String(rounded(parameter))]));
+    }
+  },
+);
+
+/** In a hurry, it makes one pass over the rows and no more. */
+export function scorePoint(problem: Problem, point: readonly number[], isHurried = false): Score {
   const { measuredValues: measured, formula, parsed, parsedRadius, loss, rows } = problem;
   const parameters = namedValues(problem.parameters, point);
-  const scaled = scaledLoss(problem)(point);
-  const filled = withValues(parsedRadius ?? parsed, writtenValues(problem, point, scaled));
   const computed = modelValues(problem, point);
+  const scaled = isHurried ? scaledLossOfValues(problem, computed) : scaledLoss(problem)(point);
+  const filled = withValues(parsedRadius ?? parsed, writtenValues(problem, point, scaled, isHurried));
   const size = (row: number): number =>
     Math.abs((computed[row] - measured[row]) / (lossOf(loss).errors.isRelative ? measured[row] : 1)) *
     (problem.weightValues?.[row] ?? 1);

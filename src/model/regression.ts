@@ -1,7 +1,8 @@
 // A loss that is made of residuals on rows. A search that knows this can polish, and can work on a sample of the rows.
 
+import { column } from '../../kernels/graph/graph.js';
 import { type LossFunction, referenceLoss } from '../../kernels/graph/interpret.js';
-import { memo } from '../../kernels/graph/memo.js';
+import { memo, memoAtPoint } from '../../kernels/graph/memo.js';
 import type { Data } from '../../kernels/graph/program.js';
 import { Tape } from '../../kernels/graph/tape.js';
 import type { Constraint } from './constraints.js';
@@ -59,6 +60,13 @@ export const scaledLoss = memo((problem: Regression): LossFunction => {
   return referenceLoss({ results: [term], reduce, columns: problem.columns, rows: problem.rows });
 });
 
-export function modelValues(problem: Regression, point: ArrayLike<number>): Float64Array {
-  return new Tape([problem.model], problem).values(point)[0];
+/** Do not change them. A result, its statistics and its charts all ask at one point, and share one pass over the rows. */
+export const modelValues = memoAtPoint(
+  (problem: Regression, point): Float64Array => new Tape([problem.model], problem).values(point)[0],
+);
+
+/** The scaled loss from the model's values, which takes no further pass through the model. */
+export function scaledLossOfValues(problem: Regression, values: Float64Array): number {
+  const { columns } = problem;
+  return scaledLoss({ ...problem, model: column(columns.length), columns: [...columns, values] })([]);
 }

@@ -24,7 +24,11 @@ export function mergedManifest(folder: string, wanted: Manifest): Manifest {
   }
   const found = readManifest(folder);
   checkSameSweep(found, wanted, folder);
-  return { ...(found.seeds > wanted.seeds ? found : wanted), target: wanted.target ?? found.target };
+  return {
+    ...(found.seeds > wanted.seeds ? found : wanted),
+    revisions: found.revisions,
+    target: wanted.target ?? found.target,
+  };
 }
 
 /** Holds the folder while `work` adds runs to it, and then writes the summary if the sweep is whole. */

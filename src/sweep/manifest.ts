@@ -4,11 +4,14 @@ import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
 import { mapValues } from '../base/records.js';
 import { dataHash } from '../fit/fingerprint.js';
+import type { MethodName } from '../options/choices.js';
 import { checkFormat, parseJson, readSmallFile, validated, writeDocument } from '../read/documents.js';
+import { METHODS } from '../search/methods/index.js';
 import { planSchema, problemFields } from './formats.js';
-import { Combinations, checkSize } from './plan.js';
+import { Combinations, checkSize, type Plan } from './plan.js';
 import type { Study, Subject } from './study.js';
 import { refinementsIn } from './study.js';
+import { extremesOf } from './variation.js';
 
 export const MANIFEST = 'manifest.json';
 const FORMAT = 'swarmfit-sweep';
@@ -24,6 +27,8 @@ const manifestSchema = z.object({
   writtenBy: z.string(),
   command: z.string().nullable(),
   plan: planSchema,
+  /** Of each method in the plan: the earliest revision that has made runs here. Without it, that is the first. */
+  revisions: z.record(z.string(), z.int().min(1)).optional(),
   seeds: z.int().min(1),
   target: z.number().nullable(),
   problems: z.array(
@@ -46,11 +51,27 @@ function stored({ data, lines, ...problem }: Subject): unknown {
   return { ...problem, data: { rows: lines.length, sha256: dataHash({ data }), columns } };
 }
 
+function methodsIn({ method, variations }: Plan): MethodName[] {
+  const varied = variations.find(({ name }) => name === 'method');
+  return varied ? (extremesOf(varied) as MethodName[]) : [method];
+}
+
+/** A warning if the folder was begun with methods whose seeds gave other results than they do now. */
+export function changedMethods({ plan, revisions = {} }: Manifest, folder: string): string[] {
+  const changed = methodsIn(plan).filter((name) => (revisions[name] ?? 1) !== METHODS[name].revision);
+  if (changed.length === 0) return [];
+  return [
+    `The method has changed since ${folder} was begun: a seed of ${changed.join(', ')} now gives another result. ` +
+      `The finished runs are kept, so the folder may hold both kinds. For runs of one kind, choose another ${option('out')} folder.`,
+  ];
+}
+
 export function toManifest({ plan, seeds, problems }: Study, target: number | null, command: string | null): Manifest {
   const header = { format: FORMAT, version: VERSION, writtenBy: `swarmfit ${platform.version()}`, command };
+  const revisions = Object.fromEntries(methodsIn(plan).map((name) => [name, METHODS[name].revision]));
   // Through JSON, so that it compares equal with what is read back.
   return manifestSchema.parse(
-    JSON.parse(JSON.stringify({ ...header, plan, seeds, target, problems: problems.map(stored) })),
+    JSON.parse(JSON.stringify({ ...header, plan, revisions, seeds, target, problems: problems.map(stored) })),
   );
 }
 

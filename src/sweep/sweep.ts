@@ -8,7 +8,7 @@ import { estimateSeconds } from './estimate.js';
 import { fillFolder, mergedManifest } from './folder.js';
 import { type Journal, readRuns } from './journal.js';
 import { place, runLocally, type Watch } from './local.js';
-import { type Manifest, toManifest } from './manifest.js';
+import { changedMethods, type Manifest, toManifest } from './manifest.js';
 import type { WholeOptions } from './options.js';
 import { Combinations } from './plan.js';
 import { type DryRun, problemResult, type SweepResult } from './result.js';
@@ -46,6 +46,7 @@ async function prepare(options: WholeOptions, command: string | null): Promise<P
   const study = await loadStudy(options, warn);
   const wanted = toManifest(study, target ?? null, command);
   const manifest = out === undefined ? wanted : mergedManifest(out, wanted);
+  if (out !== undefined) changedMethods(manifest, out).forEach(warn);
   if (manifest.seeds > study.seeds) watch.note(`${out} has ${manifest.seeds} seeds, and keeps them all.`);
   return { study, manifest, watch, warnings };
 }

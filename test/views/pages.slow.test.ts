@@ -27,7 +27,8 @@ describeNeeding('pages in Chromium', NO_CHROMIUM, () => {
   test.each([
     [['reproduce', '--seeds', 20], 5],
     [['design', '--frequency', '2.45GHz', '--height', '1.6mm±10%', '--eps', '4.4±0.2', '--band', '2.42..2.5GHz'], 1],
-    [['fit', ...OWN], 10],
+    [['fit', ...OWN], 5],
+    [['fit', ...OWN, '--method', 'pso'], 10],
     [['fit', ...OWN, '--by', 'lot'], 5],
     [['minimize', '--problem', 'ackley', '--dimensions', 2, '--method', 'pso'], 6],
     [['sweep', '--problem', 'sphere', '--vary', 'method=pso,de', '--evaluations', 2000, '--out', 'runs'], 4],
@@ -102,9 +103,10 @@ describeNeeding('pages in Chromium', NO_CHROMIUM, () => {
   });
 });
 
+// Each run is a process of its own, since the chart library numbers its clip paths through a process.
 test('pages for a long table and a large sweep stay small, and report makes them again', async () => {
   const cwd = withTable(100_000);
-  await json(['fit', ...OWN, '--out', 'fit.json', '--report', 'fit.html'], { cwd });
+  await json(['fit', ...OWN, '--out', 'fit.json', '--report', 'fit.html'], { cwd, env: {} });
   await json(
     [
       'sweep',
@@ -123,13 +125,13 @@ test('pages for a long table and a large sweep stay small, and report makes them
       '--report',
       'runs.html',
     ],
-    { cwd },
+    { cwd, env: {} },
   );
   for (const [source, page] of [
     ['fit.json', 'fit.html'],
     ['runs', 'runs.html'],
   ]) {
-    await json(['report', source, '--out', 'again.html'], { cwd });
+    await json(['report', source, '--out', 'again.html'], { cwd, env: {} });
     expect(statSync(join(cwd, page)).size).toBeLessThan(1e6);
     expect(readFileSync(join(cwd, 'again.html'), 'utf8')).toBe(readFileSync(join(cwd, page), 'utf8'));
   }

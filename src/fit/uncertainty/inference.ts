@@ -92,5 +92,6 @@ export async function inferInTime(
   interrupted: Interrupted,
 ): Promise<Noted> {
   const isLong = operationsPerPass(problem) > LONG_ESTIMATE;
+  if (isLong && interrupted()) return inferred(problem, point, undefined);
   return inferred(problem, point, await runAside(ESTIMATE, taskOf(problem, point), interrupted, isLong));
 }

@@ -49,7 +49,8 @@ async function compileNatively({ surface, problem }: Polisher, backend: FinishTa
 
 async function finish(task: FinishTask, interrupted: Interrupted): Promise<Finished> {
   const { problem, sample, total, equals, budget } = task;
-  const onAllRows = new Polisher(problem);
+  // Preparing a long table takes a pass over it, which a run that only has to end must not wait for.
+  const onAllRows = new Polisher(task.polishes ? problem : (sample ?? problem));
   const onSample = sample ? new Polisher(sample) : onAllRows;
   const spent = (): number => onAllRows.evaluations + (sample ? onSample.evaluations : 0);
   let wasCutShort = false;

@@ -114,7 +114,8 @@ export class RegressionRun implements Run {
       equals,
       budget,
       compares: !isExternal(reason) && budget > COMPARISON_EVALUATIONS,
-      polishes: sample ? reason !== 'interrupted' : !isExternal(reason),
+      // The best of a sample is still polished on all rows after the time limit, if that is quick.
+      polishes: !isExternal(reason) || (reason === 'time-limit' && sample !== undefined && !isLongToPolish(problem)),
       backend: search.machine.backend,
     };
     const isLong = (task.compares || task.polishes) && isLongToPolish(problem);
