@@ -69,7 +69,8 @@ async function refitted(formula: string, data: Columns): Promise<string> {
 const equations = (JSON.parse(readFileSync(path, 'utf8')) as Equation[]).filter(
   ({ name }) => names.length === 0 || names.includes(name),
 );
-const [noise, seed] = [Number(flags.noise), Number(flags.seed)];
+const noise = Number(flags.noise);
+const seed = Number(flags.seed);
 const times: number[] = [];
 for (const equation of equations) {
   const { name, formula, target } = equation;
@@ -87,7 +88,8 @@ for (const equation of equations) {
   });
   const found = modelOf(noise > 0 ? await refitted(best.formula, { ...inputs, [target]: clean }) : best.formula);
   const fresh = draw(equation, 2, random);
-  const [truth, computed] = [valuesOf(formula, fresh), valuesOf(found, fresh)];
+  const truth = valuesOf(formula, fresh);
+  const computed = valuesOf(found, fresh);
   const typical = median(truth.filter(Number.isFinite).map(Math.abs));
   const agrees = truth.every(
     (value, row) =>

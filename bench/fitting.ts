@@ -15,7 +15,10 @@ function writePixels(path: string): void {
   const random = Random.fromSeed(1);
   const between = (low: number, high: number): number => low + (high - low) * random.uniform();
   const blocks = Array.from({ length: PIXELS }, (_, pixel) => {
-    const [a, m, s, c] = [between(50, 500), between(8, 16), between(1.5, 4), between(0, 20)];
+    const a = between(50, 500);
+    const m = between(8, 16);
+    const s = between(1.5, 4);
+    const c = between(0, 20);
     return Array.from(
       { length: 25 },
       (__, x) =>

@@ -10,7 +10,9 @@ import { significant, whole } from '../src/views/kit/numbers.js';
 import { printTable, sideBySide } from './compare.js';
 import { PAGMO_METHODS, peerFigures } from './peers.js';
 
-const [DIMENSIONS, BUDGET, SEEDS] = [30, 300_000, 5];
+const DIMENSIONS = 30;
+const BUDGET = 300_000;
+const SEEDS = 5;
 const FUNCTIONS = ['rastrigin', 'rosenbrock', 'ackley', 'griewank', 'schwefel'] as const;
 
 async function solved(options: MinimizeOptions): Promise<number> {

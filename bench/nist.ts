@@ -43,7 +43,11 @@ let solved = 0;
 for (const problem of problems) {
   const certified = problem.certifiedSumOfSquares;
   const data = readData(folder, problem);
-  let [reached, slowest, agreed, searches, offBy] = [0, 0, 0, 0, 0];
+  let reached = 0;
+  let slowest = 0;
+  let agreed = 0;
+  let searches = 0;
+  let offBy = 0;
   const deviations = certifiedDeviations(folder, problem);
   for (let seed = 0; seed < seeds; seed++) {
     const result = await fit({ data, formula: problem.formula, seed });

@@ -63,7 +63,8 @@ const [truth, predicted]: number[][] = [[], []];
 for (const source of [undefined, ...new Set(measured.map((row) => row.source))]) {
   const { radius, seed } = await radiusWithout(source, join(scratch, 'antennas.csv'));
   const judged = measured.filter((row) => source === undefined || row.source === source);
-  const [own, computed] = [judged.map(({ hertz }) => hertz), judged.map(({ patch }) => frequencyBy(radius)(patch))];
+  const own = judged.map(({ hertz }) => hertz);
+  const computed = judged.map(({ patch }) => frequencyBy(radius)(patch));
   const error = errorsOf(own, computed).meanErrorPercent.toFixed(3);
   console.log(`${(source ?? 'none').padEnd(30)} held out: ${error} %, seed ${seed}, ${radius}`);
   if (source === undefined) continue;

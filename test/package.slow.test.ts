@@ -16,7 +16,8 @@ const COMPILER = [resolve('node_modules/typescript/bin/tsc'), '--strict', '--mod
 const missing = !process.env.SWARMFIT_SECOND_NODE && 'it downloads packages and needs a second Node, as in .ci/run';
 
 describeNeeding('the installed tarball', missing, () => {
-  let [home, env] = ['', process.env];
+  let home = '';
+  let env = process.env;
   const runIn = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
   beforeAll(() => {

@@ -2,7 +2,7 @@
 import { type Floats, floatsOf, type Precision } from '../graph/arrays.js';
 import type { Program } from '../graph/program.js';
 import type { Interrupted } from '../graph/yield.js';
-import type { CpuKernel } from './cpu/backend.js';
+import type { CpuKernel } from './cpu/kernel.js';
 import type { GpuKernel } from './gpu/webgpu/kernel.js';
 
 /** What really runs. */

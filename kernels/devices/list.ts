@@ -2,7 +2,7 @@ import { messageOf } from '../graph/errors.js';
 import { parameter } from '../graph/graph.js';
 import { schedule } from '../routines/schedule.js';
 import { openNative, openWasm } from './cpu/backend.js';
-import type { Adapter } from './gpu/gpujs.js';
+import type { Adapter } from './gpu/device.js';
 import type { KernelPlatform } from './platform.js';
 import { GPU_NAMES, HAS_GPU } from './select.js';
 

@@ -2,7 +2,8 @@
 
 import type { HelperSetup } from './cpu/helper.js';
 import type { Loader } from './cpu/link.js';
-import type { Adapter, GpuJs, GpuName, Probe } from './gpu/gpujs.js';
+import type { Adapter, GpuName, Probe } from './gpu/device.js';
+import type { GpuJs } from './gpu/gpujs.js';
 
 /** Threads of the pool that help with one kernel. They are numbered from 1, and do not keep the process alive. */
 export interface Helpers {

@@ -6,7 +6,7 @@ import type { Program } from '../graph/program.js';
 import { type Backend, isGpu } from './backend.js';
 import { openFaster, REPAYS_GPU_SECONDS } from './choice.js';
 import { nativeSecondsPerParticle, openBestCpu } from './cpu/select.js';
-import type { Adapter, GpuName } from './gpu/gpujs.js';
+import type { Adapter, GpuName } from './gpu/device.js';
 import type { KernelPlatform } from './platform.js';
 import type { BackendRequest } from './request.js';
 

@@ -24,7 +24,9 @@ function quotientOf(factors: readonly Factor[]): Expr {
 function assemble(factors: readonly Factor[]): Expr {
   const having = (usesData: boolean, usesParameters: boolean): Factor[] =>
     factors.filter(({ node }) => node.usesData === usesData && node.usesParameters === usesParameters);
-  const [ofData, ofParameters, mixed] = [having(true, false), having(false, true), having(true, true)];
+  const ofData = having(true, false);
+  const ofParameters = having(false, true);
+  const mixed = having(true, true);
   const scale = simplify(quotientOf(having(false, false)));
   if (isConstant(scale, -1) && ofData.length + ofParameters.length === 0) return apply('neg', quotientOf(mixed));
   // A constant costs nothing in a column, and little in a term that is computed once a particle.

@@ -41,7 +41,7 @@ function vectorsAtOnce(program: Program, precision: Precision, loops: Rolled['lo
 
 export function schedule(lowered: Program, precision: Precision = 'float32'): Schedule {
   const rolled = lowered.results.map((result) => rollLoops(result));
-  const loops = new Map(rolled.flatMap((own) => [...own.loops]));
+  const loops = new Map(rolled.flatMap(({ loops: found }) => [...found]));
   const program = { ...lowered, results: rolled.map(({ term }) => term) };
   const { ranges } = program;
   const { groups, shared } = ranges ? { groups: [], shared: new Set<Expr>() } : groupRows(program);

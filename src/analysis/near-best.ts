@@ -46,7 +46,8 @@ export class NearBest {
 
   /** The last near point on the way from `inside` to a value of parameter d that is not near. */
   edge(d: number, inside: Candidate, outside: number, how: 'held' | 'moved'): Candidate {
-    let [near, far] = [inside, outside];
+    let near = inside;
+    let far = outside;
     for (let step = 0; step < EDGE_STEPS; step++) {
       const middle = this[how](d, (near.point[d] + far) / 2, near.point);
       if (this.isNear(middle)) near = middle;
@@ -57,7 +58,8 @@ export class NearBest {
 
   /** The last near point as parameter d goes from its best value towards a bound, in steps that grow. */
   walk(d: number, bound: 'lower' | 'upper', how: 'held' | 'moved'): Candidate {
-    const [start, end] = [this.best.point[d], this.problem.free[d][bound]];
+    const start = this.best.point[d];
+    const end = this.problem.free[d][bound];
     let near = this.best;
     for (let step = 1e-13 * (Math.abs(start) || Math.abs(end)); near.point[d] !== end; step *= 3) {
       const value = step < Math.abs(end - start) ? start + Math.sign(end - start) * step : end;

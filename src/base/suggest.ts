@@ -2,7 +2,8 @@
 export function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const [row, above] = [[i], rows[i - 1]];
+    const row = [i];
+    const above = rows[i - 1];
     for (let j = 1; j <= b.length; j++) {
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
       const substitution = swapped ? rows[i - 2][j - 2] + 1 : above[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);

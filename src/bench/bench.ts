@@ -68,7 +68,8 @@ function duelsOf(results: readonly Result[]): Duel[] {
     const { rows, swarm, backend, software, rate } = own;
     const rivals = results.filter((other) => other.rows === rows && other.swarm === swarm && other.task !== 'score');
     const onCpu = rivals.filter((other) => !isGpu(other.backend));
-    const [host, best] = [fastest(onCpu.filter(({ task }) => task === 'search-host')), fastest(onCpu)];
+    const host = fastest(onCpu.filter(({ task }) => task === 'search-host'));
+    const best = fastest(onCpu);
     if (own !== fastest(rivals.filter((other) => isGpu(other.backend))) || !host || !best) return [];
     return [{ rows, swarm, backend, software, sameUpdate: rate / host.rate, eachAtBest: rate / best.rate }];
   });

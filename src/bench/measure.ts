@@ -61,7 +61,8 @@ export async function checkedError(backend: Backend, program: Program): Promise<
     await scorer.score(batch, count);
     return Array.from(batch.losses.subarray(0, count));
   };
-  const [exact, found] = [await lossesOn(openReference(platform, program)), await lossesOn(backend)];
+  const exact = await lossesOn(openReference(platform, program));
+  const found = await lossesOn(backend);
   // What overflows float32 ranks worst there, which is no error.
   const errors = exact.flatMap((loss, i) =>
     loss < 1e30 ? [found[i] === loss ? 0 : Math.abs(found[i] / loss - 1)] : [],

@@ -31,7 +31,8 @@ export async function timed({ particles, run }: Workload, seconds: number): Prom
 export function filledBatch(backend: Backend, { lower, upper }: Box, count: number): Batch {
   backend.reset();
   const batch = backend.createBatch(count);
-  const [sequence, values] = [new Sequence(lower.length, 0), new Float32Array(count)];
+  const sequence = new Sequence(lower.length, 0);
+  const values = new Float32Array(count);
   for (const d of lower.keys()) {
     sequence.fill(d, 0, values, lower[d], upper[d]);
     batch.positions.set(values, d * batch.stride);

@@ -32,7 +32,8 @@ const START_BYTES = 65_536;
 export const isStandardOutputTaken = (): boolean => current.onStandardOutput !== undefined;
 
 function startOf(path: string): string {
-  const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(START_BYTES)];
+  const file = openSync(path, 'r');
+  const bytes = Buffer.alloc(START_BYTES);
   try {
     return bytes.toString('utf8', 0, readSync(file, bytes));
   } finally {

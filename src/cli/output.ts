@@ -77,7 +77,8 @@ export function commandLine(seed?: number): string {
 
 /** A long list as `--json` prints it, without ever holding all its text. */
 export function* jsonPieces(items: Iterable<unknown>): Generator<string> {
-  let [piece, separator] = ['[', '\n  '];
+  let piece = '[';
+  let separator = '\n  ';
   for (const item of items) {
     piece += separator + JSON.stringify(item, null, 2).replaceAll('\n', '\n  ');
     separator = ',\n  ';

@@ -10,7 +10,11 @@ export const errorPercent = (measured: number, computed: number): number =>
   measured === 0 ? NaN : (100 * (computed - measured)) / Math.abs(measured);
 
 export function errorsOf(measured: ArrayLike<number>, computed: ArrayLike<number>): Errors {
-  let [sum, worst, sumPercent, worstPercent, nonZero] = [0, 0, 0, 0, 0];
+  let sum = 0;
+  let worst = 0;
+  let sumPercent = 0;
+  let worstPercent = 0;
+  let nonZero = 0;
   for (let row = 0; row < measured.length; row++) {
     const error = Math.abs(computed[row] - measured[row]);
     sum += error;

@@ -11,7 +11,8 @@ import { seedFrom } from '../search/options.js';
 
 const FORMAT = 'swarmfit-evaluations';
 const VERSION = 1;
-const [MANIFEST, EVALUATIONS] = ['run.json', 'evaluations.jsonl'];
+const MANIFEST = 'run.json';
+const EVALUATIONS = 'evaluations.jsonl';
 
 const manifestSchema = z.object({
   format: z.literal(FORMAT),

@@ -37,7 +37,8 @@ function conditionsIn(tree: Tree, text: string, resolve: Resolve): Condition[] {
 }
 
 export function parseConstraints(texts: readonly string[] = [], parameters: readonly Parameter[]): Constraint[] {
-  const [names, exprs] = [parameters.map(({ name }) => name), parameterExprs(parameters)];
+  const names = parameters.map(({ name }) => name);
+  const exprs = parameterExprs(parameters);
   const resolve: Resolve = (name) =>
     exprs.get(name) ??
     `${option('subjectTo')} can only use parameters, and "${name}" is none.${didYouMean(name, names)}`;

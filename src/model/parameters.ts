@@ -55,7 +55,8 @@ function toParameter(name: string, range: Range): Parameter {
   const fixed = [range ?? NaN, range ?? NaN];
   const [from, to, scale = 'linear'] =
     typeof range === 'string' ? parseRange(range, label) : Array.isArray(range) ? range : fixed;
-  const [lower, upper] = [from === null ? -Infinity : from, to === null ? Infinity : to];
+  const lower = from === null ? -Infinity : from;
+  const upper = to === null ? Infinity : to;
   const isBound = (end: unknown): boolean => typeof end === 'number' && !Number.isNaN(end);
   if (!isBound(lower) || !isBound(upper) || (lower === upper && !Number.isFinite(lower))) {
     throw new InputError(
@@ -141,7 +142,8 @@ export function withStarts(
   return parameters.map((parameter) => {
     const key = [parameter.name, stemOf(parameter.name)].find((name) => Object.hasOwn(starts, name));
     if (key === undefined) return parameter;
-    const [{ lower, upper }, label] = [parameter, `${option('start')} ${key}`];
+    const { lower, upper } = parameter;
+    const label = `${option('start')} ${key}`;
     const start = parseValue(String(starts[key]), label);
     if (start < lower || start > upper) {
       const range = lower === upper ? `is fixed at ${lower}` : `has the range ${rangeText(parameter)}`;

@@ -7,7 +7,8 @@ export const normalDensity = (x: number): number => Math.exp((-x * x) / 2) / Mat
 
 /** Abramowitz and Stegun 26.2.11. */
 function normalShareBelow(x: number): number {
-  let [term, sum] = [x, x];
+  let term = x;
+  let sum = x;
   for (let k = 3; Math.abs(term) > 1e-17 * Math.abs(sum); k += 2) {
     term *= (x * x) / k;
     sum += term;
@@ -16,7 +17,8 @@ function normalShareBelow(x: number): number {
 }
 
 function bisect(rising: (x: number) => number, wanted: number, from: number, to: number): number {
-  let [low, high] = [from, to];
+  let low = from;
+  let high = to;
   for (let step = 0; step < 56; step++) {
     const middle = (low + high) / 2;
     if (rising(middle) < wanted) low = middle;
@@ -29,8 +31,11 @@ export const normalQuantile = (share: number): number => bisect(normalShareBelow
 
 /** The share of Student's distribution within ±√ν·tan(angle): Abramowitz and Stegun 26.7.3 and 26.7.4. */
 function studentShareWithin(angle: number, freedom: number): number {
-  const [sine, cosine, odd] = [Math.sin(angle), Math.cos(angle), freedom % 2];
-  let [term, sum] = [odd ? cosine : 1, 0];
+  const sine = Math.sin(angle);
+  const cosine = Math.cos(angle);
+  const odd = freedom % 2;
+  let term = odd ? cosine : 1;
+  let sum = 0;
   for (let k = 2 + odd; k <= freedom; k += 2) {
     sum += term;
     term *= (cosine * cosine * (k - 1)) / k;
@@ -43,7 +48,8 @@ export function coverageFactor(level: number, freedom: number | null): number {
   if (freedom !== null && freedom <= 2000) {
     return Math.sqrt(freedom) * Math.tan(bisect((angle) => studentShareWithin(angle, freedom), level, 0, Math.PI / 2));
   }
-  const [z, inverse] = [normalQuantile((1 + level) / 2), freedom === null ? 0 : 1 / freedom];
+  const z = normalQuantile((1 + level) / 2);
+  const inverse = freedom === null ? 0 : 1 / freedom;
   return z + (inverse * (z ** 3 + z)) / 4 + (inverse ** 2 * (5 * z ** 5 + 16 * z ** 3 + 3 * z)) / 96;
 }
 

@@ -34,11 +34,14 @@ function exactTail(m: number, n: number, u: number): number {
 
 /** Mann and Whitney's U test (Ann. Math. Statist. 18, 1947) of two ascending samples, corrected for ties and continuity. */
 export function mannWhitney(first: ArrayLike<number>, second: ArrayLike<number>): RankTest {
-  const [m, n] = [first.length, second.length];
-  let [lower, ties] = [0, 0];
+  const m = first.length;
+  const n = second.length;
+  let lower = 0;
+  let ties = 0;
   for (let i = 0, j = 0; i < m || j < n; ) {
     const value = j === n || (i < m && first[i] < second[j]) ? first[i] : second[j];
-    const [fromI, fromJ] = [i, j];
+    const fromI = i;
+    const fromJ = j;
     while (i < m && !(first[i] > value)) i++;
     while (j < n && !(second[j] > value)) j++;
     lower += (i - fromI) * (n - j + (j - fromJ) / 2);

@@ -9,7 +9,8 @@ export const sorted = (values: ArrayLike<number>): Float64Array => Float64Array.
 /** Linear between order statistics, as NumPy's default. */
 export function quantile(ascending: ArrayLike<number>, share: number): number {
   const place = share * (ascending.length - 1);
-  const [below, above] = [ascending[Math.floor(place)], ascending[Math.ceil(place)]];
+  const below = ascending[Math.floor(place)];
+  const above = ascending[Math.ceil(place)];
   return below === above ? below : below + (above - below) * (place - Math.floor(place));
 }
 
@@ -17,10 +18,14 @@ export const median = (values: ArrayLike<number>): number => quantile(sorted(val
 
 /** Pearson's. NaN when either does not vary. */
 export function correlation(xs: ArrayLike<number>, ys: ArrayLike<number>): number {
-  const [meanX, meanY] = [mean(xs), mean(ys)];
-  let [xx, yy, xy] = [0, 0, 0];
+  const meanX = mean(xs);
+  const meanY = mean(ys);
+  let xx = 0;
+  let yy = 0;
+  let xy = 0;
   for (let i = 0; i < xs.length; i++) {
-    const [x, y] = [xs[i] - meanX, ys[i] - meanY];
+    const x = xs[i] - meanX;
+    const y = ys[i] - meanY;
     xx += x * x;
     yy += y * y;
     xy += x * y;
@@ -38,7 +43,8 @@ export function shareInterval(hits: number, tries: number): [low: number, high: 
 
 /** The first place in an ascending array from which `isPast` holds. */
 function firstWhere(ascending: ArrayLike<number>, isPast: (value: number) => boolean): number {
-  let [low, high] = [0, ascending.length];
+  let low = 0;
+  let high = ascending.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (isPast(ascending[middle])) high = middle;

@@ -50,7 +50,8 @@ export interface AnsweredTable {
 
 /** Asks every row once, so that one without an answer is refused before anything is written. It keeps only the numbers. */
 function solveAll(table: Table, mode: Mode, ask: (row: number) => Answer) {
-  const [common, said] = [modeWarnings(mode), [] as string[]];
+  const common = modeWarnings(mode);
+  const said: string[] = [];
   const [radii, frequencies] = [0, 1].map(() => new Float64Array(table.rowCount));
   const ambiguous = new Map<number, Answer>();
   let count = 0;

@@ -36,7 +36,8 @@ export function crossings(curve: Curve, level: number, from: number, to: number)
   const grid = Array.from({ length: steps + 1 }, (_, step) => sample(from * (to / from) ** (step / steps)));
   // Two roots can hide between neighbouring samples, on either side of a turn.
   const turns = grid.slice(1, -1).flatMap(({ y }, at) => {
-    const [before, after] = [grid[at], grid[at + 2]];
+    const before = grid[at];
+    const after = grid[at + 2];
     const isTurn = (y - before.y) * (y - after.y) > 0;
     return isTurn ? [sample(turningPoint(curve, Math.sign(y - before.y), [before.x, after.x]))] : [];
   });

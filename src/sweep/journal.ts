@@ -41,7 +41,8 @@ export function readRuns(folder: string, shape: Shape): Recorded {
   const path = platform.files.join(folder, RUNS);
   const losses = new Float64Array(runCount(shape)).fill(NaN);
   const evaluations = new Float64Array(losses.length / shape.seeds);
-  let [done, lineNumber] = [0, 0];
+  let done = 0;
+  let lineNumber = 0;
   const record = (line: string): void => {
     lineNumber++;
     if (line.trim() === '') return;

@@ -115,7 +115,8 @@ function identity({ plan, problems }: Manifest): Record<string, unknown> {
 
 /** Both have been through the schema, which puts keys in one order. */
 export function checkSameSweep(found: Manifest, wanted: Manifest, folder: string): void {
-  const [was, is] = [identity(found), identity(wanted)];
+  const was = identity(found);
+  const is = identity(wanted);
   const changed = Object.keys(is).find((key) => JSON.stringify(was[key]) !== JSON.stringify(is[key]));
   if (changed === undefined) return;
   throw new InputError(

@@ -49,7 +49,8 @@ export const crossed = (a: Levels, b: Levels): Levels => ({
 
 /** The sum of squares between the groups' means, for values whose own mean is 0. */
 function between({ count, of }: Levels, values: Float64Array): number {
-  const [sums, sizes] = [new Float64Array(count), new Float64Array(count)];
+  const sums = new Float64Array(count);
+  const sizes = new Float64Array(count);
   for (const [at, level] of of.entries()) {
     sums[level] += values[at];
     sizes[level]++;

@@ -1,16 +1,16 @@
 // The sweep file: a sweep's options as YAML or JSON.
+
 import { parse } from 'yaml';
 import { platform } from '#platform';
 import { messageOf } from '../../kernels/graph/errors.js';
 import { InputError } from '../base/errors.js';
 import { didYouMean } from '../base/suggest.js';
 import { anything, isRecord } from '../options/kinds.js';
-import { checked } from '../options/option.js';
+import { checked, type Values } from '../options/option.js';
 import { parseInertia } from '../options/table/search.js';
 import { SWEEP_FILE_OPTIONS } from '../options/table/sweep.js';
 import { hyphenated } from '../options/wording.js';
 import { readSmallFile } from '../read/documents.js';
-import type { SweepOptions } from './options.js';
 
 const MAX_BYTES = 2 ** 20;
 const VERSION = 1;
@@ -19,6 +19,8 @@ const KEYS = {
   version: { kind: anything(`${VERSION}, the only one that this swarmfit reads`, (value) => value === VERSION) },
   ...SWEEP_FILE_OPTIONS,
 };
+
+type FileOptions = Values<typeof SWEEP_FILE_OPTIONS>;
 
 function parseDocument(path: string): object {
   const content = readSmallFile(path, MAX_BYTES);
@@ -53,8 +55,8 @@ function withKnownKeys(document: object, path: string): Record<string, unknown> 
 }
 
 /** A sweep from a YAML or JSON file. Its paths are relative to the file. */
-export function readSpec(path: string): SweepOptions {
-  const options: SweepOptions = checked(KEYS, withKnownKeys(parseDocument(path), path), (key) => `${path}: "${key}"`);
+export function readSpec(path: string): FileOptions {
+  const options: FileOptions = checked(KEYS, withKnownKeys(parseDocument(path), path), (key) => `${path}: "${key}"`);
   const beside = (file?: string): string | undefined =>
     file === undefined || file === '-' ? file : platform.files.beside(path, file);
   return { ...options, table: beside(options.table as string | undefined), out: beside(options.out) };

@@ -70,7 +70,9 @@ function parseRange(name: Name, text: string, label: string): Variation {
   if (start === undefined || counts.length > 1) {
     throw new InputError(`${label} was given "${text}". Write a range as 0.5..2.5:9, or as 10..1000:3:log.`);
   }
-  const [from, to, log] = [parseNumber(start, label), parseNumber(end, label), options.includes('log')];
+  const from = parseNumber(start, label);
+  const to = parseNumber(end, label);
+  const log = options.includes('log');
   if (from === to) throw new InputError(`${label}: the range ${text} starts where it ends. Give the one value.`);
   if (log && !(from > 0 && to > 0)) throw new InputError(`${label}: both ends of a logarithmic range must be above 0.`);
   if (name === 'setup' || name === 'instance') {

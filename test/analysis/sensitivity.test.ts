@@ -12,7 +12,8 @@ const analyse = (formula, parameters, options) =>
 
 test("a straight line's profiles and cloud are those of least squares", async () => {
   const { profiles, cloud, fit } = await analyse('y ~ a*x + b', { a: [-50, 50], b: [-50, 50] });
-  const [mean, squares] = [sum(x) / 40, sum(x.map((value) => value ** 2))];
+  const mean = sum(x) / 40;
+  const squares = sum(x.map((value) => value ** 2));
   const spread = squares - 40 * mean ** 2;
   const reach = Math.sqrt((0.05 * fit.loss) / spread);
   expect(profiles.a.range.map((end) => (end - fit.parameters.a) / reach)).toEqual([
@@ -85,7 +86,9 @@ test("a sweep's shares are those of a two-way analysis of variance on ranks", as
     };
     return sum(runs.map((run) => groupMean(run) ** 2)) / sum(centred.map((rank) => rank ** 2));
   };
-  const [swarm, iterations, both] = [explained('swarm'), explained('iterations'), explained('swarm', 'iterations')];
+  const swarm = explained('swarm');
+  const iterations = explained('iterations');
+  const both = explained('swarm', 'iterations');
   const interactions = expect.closeTo(both - swarm - iterations, 9);
   expect((await json(['sensitivity', out])).problems).toMatchObject([
     {

@@ -83,3 +83,27 @@ test('a group that cannot be fitted is reported, and the rest are written', asyn
     /^well,a,a_error,b,b_error,loss,rows,error\n'=A1,.*\nshort,,,,,,1,It has/,
   );
 });
+
+test.each([{}, { method: 'de' }, { method: 'pso', stall: 3 }, { formula: `${formula} + d` }])(
+  'one group is exactly the fit of its rows, with its warnings, under %j',
+  async (settings) => {
+    const options = { data: pixels(1).rows, formula, seed: 4, ...settings };
+    const alone = await fit(options);
+    const { groups, stopReason, warnings } = await fit({ ...options, by: 'pixel' });
+    expect(groups[0].parameters).toEqual(alone.parameters);
+    expect(groups[0].standardErrors).toEqual(alone.standardErrors);
+    expect(groups[0].loss).toBe(alone.loss);
+    expect(stopReason).toBe(alone.stopReason);
+    for (const warning of alone.warnings) expect(warnings.join('\n')).toContain(warning);
+  },
+);
+
+test('many swarms each stop by their own stall, and do not claim to have converged', async () => {
+  const parameters = { a: [0, 500], m: [0, 24], s: [0.5, 5], c: [0, 20] };
+  const options = { data: pixels(20).rows, formula, parameters, by: 'pixel', method: 'pso', seed: 1 };
+  const whole = await fit(options);
+  const stalled = await fit({ ...options, stall: 2 });
+  expect(whole.stopReason).toBe('iterations');
+  expect(new Set(stalled.groups.map(({ stopReason }) => stopReason))).toEqual(new Set(['stall']));
+  expect(stalled.evaluations).toBeLessThan(whole.evaluations / 2);
+});

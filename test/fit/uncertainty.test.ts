@@ -12,7 +12,9 @@ const y = noisy(
 );
 const line = { data: { x, y }, formula: 'y ~ a + b*x', seed: 1 };
 /** The textbook's sums for a straight line, and Student's t for 10 degrees of freedom. */
-const [MEAN_X, SXX, T] = [6.5, 143, 2.228138852];
+const MEAN_X = 6.5;
+const SXX = 143;
+const T = 2.228138852;
 
 test("a line's errors, correlation and intervals are the textbook's", async () => {
   const result = await fit(line);
@@ -25,7 +27,8 @@ test("a line's errors, correlation and intervals are the textbook's", async () =
   const cwd = scratchFolder();
   await saveFit(join(cwd, 'fit.json'), result);
   const [inside, outside] = await json(['predict', '-', '--fit', 'fit.json'], { cwd, input: 'x\n4\n20\n' });
-  const [value, leverage] = [result.parameters.a + 20 * result.parameters.b, 1 / 12 + (20 - MEAN_X) ** 2 / SXX];
+  const value = result.parameters.a + 20 * result.parameters.b;
+  const leverage = 1 / 12 + (20 - MEAN_X) ** 2 / SXX;
   expect(outside).toMatchObject({
     predicted: near(value),
     confidenceInterval: [-1, 1].map((side) => near(value + side * T * s * Math.sqrt(leverage))),
@@ -62,7 +65,8 @@ test('the mean of counts has the error of a Poisson mean', async () => {
 });
 
 test('parameters that the data cannot fix are named with their ties, and the others keep their errors', async () => {
-  const [tied, plain] = [await fit({ ...line, formula: 'y ~ a + b*c*x' }), await fit(line)];
+  const tied = await fit({ ...line, formula: 'y ~ a + b*c*x' });
+  const plain = await fit(line);
   expect(tied.undetermined).toEqual([
     { name: 'b', tiedTo: ['c'] },
     { name: 'c', tiedTo: ['b'] },

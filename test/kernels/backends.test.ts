@@ -18,8 +18,10 @@ describeBackends(['reference', 'wasm', 'native', 'webgpu', 'webgl'], (name) => {
     'random formula %i',
     async (i, { text, at }) => {
       // Few values of y, so that rows share terms.
-      const [x, y] = [uniforms(37, -2, 2), uniforms(37, -2, 2, 9).map(Math.round)];
-      const [points, reduce] = [pointsIn(70), i % 4 === 0 ? 'max' : 'sum'];
+      const x = uniforms(37, -2, 2);
+      const y = uniforms(37, -2, 2, 9).map(Math.round);
+      const points = pointsIn(70);
+      const reduce = i % 4 === 0 ? 'max' : 'sum';
       const exact = points.map(([p, q]) => {
         const terms = x.map((_, row) => 1 + Math.abs(at({ x: x[row], y: y[row], p, q })));
         return reduce === 'max' ? Math.max(...terms) : sum(terms);

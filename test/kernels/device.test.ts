@@ -64,10 +64,12 @@ describeBackends(['webgpu'], () => {
     [65_536, 1],
     [1024, 1 / 8],
   ])('a further iteration of %i particles costs a few bytes, and at most %d waits', async (swarm, waits) => {
-    const [backend, traffic] = [await opened(programOf('p*p + q*q'), 'webgpu'), countTraffic()];
+    const backend = await opened(programOf('p*p + q*q'), 'webgpu');
+    const traffic = countTraffic();
     const run = (iterations) => traffic(() => runSwarms(backend, [planOf({ swarm, iterations })]));
     await run(2);
-    const [short, long] = [await run(8), await run(56)];
+    const short = await run(8);
+    const long = await run(56);
     expect((long.bytes - short.bytes) / 48).toBeLessThan(0.01 * 65_536);
     expect((long.waits - short.waits) / 48).toBeLessThanOrEqual(waits);
   });
@@ -164,7 +166,8 @@ test.each([
   [1, 'webgpu'],
   [9, 'wasm'],
 ])('auto takes the faster side when the GPU needs %i s to 5, and does not time it twice', async (seconds, chosen) => {
-  const [findings, timed] = [new Map(), []];
+  const findings = new Map();
+  const timed = [];
   const standIn = (name) => async () => ({ info: { name }, close: async () => {} });
   const request = {
     platform: { ...platform, recall: (key) => findings.get(key), remember: (key, value) => findings.set(key, value) },

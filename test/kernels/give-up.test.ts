@@ -27,7 +27,8 @@ describeBackends(['wasm', 'native'], (name) => {
   ])('giving up changes no bit, with %s', async (_, text, rows) => {
     const program = programOf(text, columnsOf(rows));
     expect(stagesOf(program)).toBeGreaterThan(1);
-    const [backend, plans] = [await opened(program, name), plansIn(program.box)];
+    const backend = await opened(program, name);
+    const plans = plansIn(program.box);
     const finished = await statesOf(await runSwarms(backend, plans, { update: 'host' }));
     expect(await statesOf(await runSwarms(backend, plans, { update: 'vector' }))).toEqual(finished);
   });

@@ -68,7 +68,8 @@ describeBackends(['webgpu', 'webgl'], (name) => {
       '--backend',
       name,
     ];
-    const [first, second] = [await json(args), await json(args)];
+    const first = await json(args);
+    const second = await json(args);
     expect(first.backend).toMatchObject({ name, update: name === 'webgpu' ? 'device' : 'host' });
     expect(first.backend.software).toBe(/swiftshader|swrast|llvmpipe|software/i.test(first.backend.device));
     expect(first.meanErrorPercent).toBeLessThan(0.81);

@@ -22,7 +22,8 @@ describeBackends(['wasm', 'native'], (name) => {
 
   test('a swarm in a batch ends as it does alone', async () => {
     const program = programOf('(p*x + q - 1)^2', { x: [1, 2, 4] });
-    const [backend, plans] = [await opened(program, name), plansIn(program.box)];
+    const backend = await opened(program, name);
+    const plans = plansIn(program.box);
     const together = await fly(backend, plans);
     for (const [i, plan] of plans.entries()) expect(await fly(backend, [plan])).toEqual([together[i]]);
   });

@@ -53,7 +53,8 @@ test.each(METHODS)('%s repeats from its seed on any CPU back end and thread coun
 
 test.each(METHODS)('%s goes on from a checkpoint to the bits of an unbroken run', async (method) => {
   const options = { problem: 'rastrigin', dimensions: 6, instance: 1, method, evaluations: 30_000, seed: 4 };
-  const [checkpoint, stopping] = [join(scratchFolder(), 'state'), new AbortController()];
+  const checkpoint = join(scratchFolder(), 'state');
+  const stopping = new AbortController();
   const onProgress = ({ evaluations }) => evaluations > 11_000 && stopping.abort();
   expect((await minimize({ ...options, checkpoint, signal: stopping.signal, onProgress })).stopReason).toBe(
     'interrupted',

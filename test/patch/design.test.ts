@@ -37,7 +37,8 @@ test('no solution and more than one are said', async () => {
 });
 
 test.each(MODES)("%s lies at a zero of its Bessel function's derivative", (mode) => {
-  const [order, zero] = [Number(mode[2]), ratioToTm11(mode) * 1.8411837813406593];
+  const order = Number(mode[2]);
+  const zero = ratioToTm11(mode) * 1.8411837813406593;
   // Bessel's integral, differentiated.
   const slope = (x) =>
     Array.from({ length: 200 }, (_, i) => (Math.PI * (i + 0.5)) / 200).reduce(

@@ -20,11 +20,13 @@ function coth(z) {
 /** The spherical Bessel function: by its series near 0, and by recurrence further out, where the path is real. */
 function bessel(order, k) {
   if (k[0] > 8) {
-    let [before, current] = [Math.cos(k[0]) / k[0], Math.sin(k[0]) / k[0]];
+    let before = Math.cos(k[0]) / k[0];
+    let current = Math.sin(k[0]) / k[0];
     for (let l = 0; l < order; l++) [before, current] = [current, ((2 * l + 1) / k[0]) * current - before];
     return [current, 0];
   }
-  let [term, sum] = [ONE, ZERO];
+  let term = ONE;
+  let sum = ZERO;
   for (let l = 1; l <= order; l++) term = mul(term, scale(k, 1 / (2 * l + 1)));
   for (let i = 1; i < 40; i++) {
     sum = add(sum, term);
@@ -68,7 +70,8 @@ function reactions(nodes, k0, thickness, eps) {
     const greenTm = div(weight, add(div(ONE, air), scale(div(short, slice), eps)));
     const greenTe = div(mul(weight, k0Squared), add(air, mul(slice, short)));
     for (let i = 0; i < 5; i++) {
-      const [fieldTm, fieldTe] = [mul(greenTm, tm[i]), mul(greenTe, te[i])];
+      const fieldTm = mul(greenTm, tm[i]);
+      const fieldTe = mul(greenTe, te[i]);
       for (let j = 0; j < 5; j++) matrix[i][j] = add(matrix[i][j], sub(mul(fieldTm, tm[j]), mul(fieldTe, te[j])));
     }
   }
@@ -88,7 +91,8 @@ export function fullWaveHz({ radiusM, heightM, eps }, n = 1) {
   const thickness = heightM / radiusM;
   const at = (k0) => determinant(reactions(NODES[n], k0, thickness, eps));
   let previous = scale([1, 0.01], (n === 1 ? 1.84 : 3.05) / Math.sqrt(eps) / (1 + thickness / Math.sqrt(eps)));
-  let [current, atPrevious] = [scale(previous, 0.99), at(previous)];
+  let current = scale(previous, 0.99);
+  let atPrevious = at(previous);
   for (let step = 0; step < 30; step++) {
     const value = at(current);
     const move = div(mul(value, sub(current, previous)), sub(value, atPrevious));

@@ -79,10 +79,8 @@ test("the discovered formula beats the paper's 0.788 %, stays near Shen's on thi
 
 test('the default has the errors that it states against full-wave solutions', async () => {
   const thicknesses = [0.01, 0.05, 0.1, 0.2, 0.3, 0.37];
-  const [low, high] = [
-    [1, 1.2, 1.5, 1.8, 2],
-    [2.2, 2.55, 3, 3.5, 4.4, 6.15, 10.2],
-  ];
+  const low = [1, 1.2, 1.5, 1.8, 2];
+  const high = [2.2, 2.55, 3, 3.5, 4.4, 6.15, 10.2];
   expect(rounded(await errorsAgainst(fullWaveHz, low, thicknesses))).toEqual(FULL_WAVE_ERRORS.below);
   expect(rounded(await errorsAgainst(fullWaveHz, high, thicknesses))).toEqual(FULL_WAVE_ERRORS.above);
   expect(FULL_WAVE_ERRORS.above).toSatisfy(({ meanPercent, worstPercent }) => meanPercent < 2.5 && worstPercent < 7);
@@ -99,10 +97,8 @@ test('the default falls steadily with eps, and becomes the plain cavity as the s
 });
 
 test('the published trap is shown as one', async () => {
-  const [textbook, air] = [
-    { radiusM: 5.25e-3, heightM: 1.588e-3, eps: 2.2 },
-    { radiusM: 0.05, heightM: 0.005, eps: 1 },
-  ];
+  const textbook = { radiusM: 5.25e-3, heightM: 1.588e-3, eps: 2.2 };
+  const air = { radiusM: 0.05, heightM: 0.005, eps: 1 };
   expect((await hertz(textbook, 'shen')) / 1e9).toBeCloseTo(9.897, 2);
   expect((await hertz(air, 'shen')) / 1e6).toBeCloseTo(1548, 0);
   expect(await predict({ ...air, model: 'setup4' })).toMatchObject({

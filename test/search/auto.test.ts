@@ -64,7 +64,8 @@ test('the frequency of a sine is found among its many false optima', async () =>
 });
 
 test('a long table gives the least-squares line of all its rows, through a transformed left side', async () => {
-  const [x, noise] = [uniforms(50_000, 0, 1), uniforms(50_000, -1, 1, 2)];
+  const x = uniforms(50_000, 0, 1);
+  const noise = uniforms(50_000, -1, 1, 2);
   const logs = x.map((at, row) => 2 * at + noise[row]);
   const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
   const slope =

@@ -11,7 +11,8 @@ const { box } = program;
 describeBackends(['reference', 'wasm', 'native', 'webgpu'], (name) => {
   describe.each([undefined, 'host'])('with the update %s', (update) => {
     test('a run goes on from the state after any iteration to the bits of an unbroken one', async () => {
-      const [backend, plans] = [await opened(program, name), plansIn(box)];
+      const backend = await opened(program, name);
+      const plans = plansIn(box);
       const control = { update, stall: 6, readsAfter: () => true };
       const unbroken = await statesOf(await runSwarms(backend, plans, control));
       const saved = [];
@@ -41,7 +42,8 @@ describeBackends(['reference', 'wasm', 'native', 'webgpu'], (name) => {
       expect(swarms.slice(1, 5).map(({ iterations, stopReason }) => [iterations, stopReason])).toEqual(
         [1, 1, 2, 7].map((iterations) => [iterations, 'evaluations']),
       );
-      const [cut, whole] = [await swarms[1].state(), await swarms[2].state()];
+      const cut = await swarms[1].state();
+      const whole = await swarms[2].state();
       expect([...cut.bestLoss]).toEqual([...whole.bestLoss].fill(Infinity, 270));
     });
   });

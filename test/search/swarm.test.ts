@@ -60,7 +60,8 @@ test('nothing outside its bounds is scored or returned, however wild the swarm',
   const size = fc.double({ min: 1e-30, max: 1e30, noNaN: true });
   await fc.assert(
     fc.asyncProperty(size, size, fc.constantFrom(...BOUNDARIES), fc.nat(), async (a, b, boundary, seed) => {
-      const [low, high] = [Math.min(a, b), Math.max(a, b)];
+      const low = Math.min(a, b);
+      const high = Math.max(a, b);
       const parameters = { linear: [-low, high], log: [low, high, 'log'], fixed: 7 };
       const isInside = ({ linear, log, fixed }) =>
         linear >= -low && linear <= high && log >= low && log <= high && fixed === 7;

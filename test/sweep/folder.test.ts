@@ -129,6 +129,7 @@ test('a folder stored in version 2 opens and goes on', async () => {
     200,
   ];
   expect(await json([...args, '--seeds', 3, '--out', out, '--report', join(out, 'page.html')])).toMatchObject({
+    warnings: [expect.stringMatching(/The method has changed .* a seed of de now/)],
     runs: 6,
     newRuns: 2,
   });

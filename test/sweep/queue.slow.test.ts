@@ -43,7 +43,8 @@ async function expectDone({ done }) {
 }
 
 test('an unreachable Redis is a clear error that shows no password and makes no folder', async () => {
-  const [cwd, port] = [scratchFolder(), await freePort()];
+  const cwd = scratchFolder();
+  const port = await freePort();
   for (const command of [sweepOf(1, 'out'), ['worker']]) {
     const { status, stderr } = await swarmfit([...command, '--queue', `redis://me:hunter2@127.0.0.1:${port}`], { cwd });
     expect([status, contentsOf(cwd)]).toEqual([1, []]);
@@ -57,7 +58,8 @@ test('an unreachable Redis is a clear error that shows no password and makes no 
 describeNeeding('a queued sweep', !onPath('redis-server') && 'redis-server is not installed', () => {
   test('waits for workers with a bounded window, shares them with another sweep, and leaves nothing behind', async () => {
     const { submit, worker, queue, redis } = await cluster();
-    const [first, second] = [scratchFolder(), scratchFolder()];
+    const first = scratchFolder();
+    const second = scratchFolder();
     const sweeps = [submit(sweepOf(300, first), '--window', 5), submit(sweepOf(300, second), '--window', 3)];
     await until(() => sweeps.every(({ output }) => output.stderr.includes('No worker yet')));
     await until(async () => (await queue.getWaitingCount()) >= 8);
@@ -194,8 +196,11 @@ describeNeeding('a queued sweep', !onPath('redis-server') && 'redis-server is no
   });
 
   test('works over TLS with a password, which is neither printed nor stored', async () => {
-    const [keys, out, port] = [scratchFolder(), scratchFolder(), await freePort()];
-    const [key, certificate] = [join(keys, 'key.pem'), join(keys, 'certificate.pem')];
+    const keys = scratchFolder();
+    const out = scratchFolder();
+    const port = await freePort();
+    const key = join(keys, 'key.pem');
+    const certificate = join(keys, 'certificate.pem');
     const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1'.split(' ');
     execFileSync('openssl', [...request, '-keyout', key, '-out', certificate], { stdio: 'ignore' });
     const tls = [

@@ -47,7 +47,8 @@ describeNeeding('pages in Chromium', NO_CHROMIUM, () => {
     const cwd = withTable(12);
     await json([...args, '--report', 'page.html', '--charts', 'charts'], { cwd });
     const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
-    const [complaints, requests] = [[], []];
+    const complaints = [];
+    const requests = [];
     for (const event of ['console', 'pageerror', 'dialog'])
       page.on(event, (what) => complaints.push(String(what.text?.() ?? what)));
     page.on('request', (request) => requests.push(request.url()));

@@ -58,7 +58,8 @@ describeNeeding('the library in Chromium', NO_CHROMIUM, () => {
   ])(
     "bundled by %s, it gives Node's bits on %i threads, and loads gpu.js only when it is used",
     async (bundler, threads, headers) => {
-      const [{ url, requests }, browser] = [await siteOf(bundler, headers), await launch({ webGpu: true })];
+      const { url, requests } = await siteOf(bundler, headers);
+      const browser = await launch({ webGpu: true });
       onTestFinished(() => browser.close());
       const page = await browser.newPage();
       await page.goto(url);

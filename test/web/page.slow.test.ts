@@ -56,11 +56,9 @@ describeNeeding('the page in Chromium', NO_CHROMIUM, () => {
 
     /** Each test ends by checking that the page made no request, logged no error and ran none of the user's text. */
     async function opened(view = 'Fit') {
-      const [url, page, complaints] = [
-        await address(),
-        await browser.newPage({ viewport: { width: 380, height: 800 } }),
-        [],
-      ];
+      const url = await address();
+      const page = await browser.newPage({ viewport: { width: 380, height: 800 } });
+      const complaints = [];
       page.setDefaultTimeout(120_000);
       page.on(
         'request',

@@ -1,5 +1,6 @@
 // The back ends `wasm` and `native`. They differ only in how they compile.
-import { type Allocator, roundUp } from '../../graph/arrays.js';
+
+import { roundUp } from '../../graph/arrays.js';
 import { UnavailableError } from '../../graph/errors.js';
 import type { Interrupted } from '../../graph/yield.js';
 import { FLOAT_TYPES } from '../../language/types.js';
@@ -11,6 +12,7 @@ import type { Backend, BackendInfo, Batch } from '../backend.js';
 import type { Helpers, KernelPlatform, WhenToCompile } from '../platform.js';
 import { Arena } from './arena.js';
 import { compileNative, compileWasm } from './compile.js';
+import type { CpuKernel } from './kernel.js';
 import type { Compiled } from './link.js';
 import { KernelMemory } from './memory.js';
 import { KernelThreads } from './threads.js';
@@ -23,17 +25,6 @@ export const UPDATE_COST_PER_DIMENSION = 50;
 const LEAST_TASKS_PER_THREAD = 4;
 /** Hardware prefetchers read ahead across a whole page, and would keep taking a neighbour's scratch from it. */
 const SCRATCH_GAP = 8192;
-
-/** What a CPU back end lends to the update that was compiled with it. */
-export interface CpuKernel {
-  readonly update: Update;
-  /** The most points in a tile. */
-  readonly tileSize: number;
-  /** Its arrays last until the back end's next `reset`. */
-  readonly memory: Allocator;
-  readonly header: Int32Array;
-  run(entry: string, tiles: number, interrupted?: Interrupted): Promise<void>;
-}
 
 export interface CpuPlan {
   readonly schedule: Schedule;

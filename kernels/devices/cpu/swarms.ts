@@ -7,7 +7,7 @@ import {
   type Stepper,
 } from '../../routines/swarm/population.js';
 import { SWARM_UPDATE } from '../../routines/swarm/update.js';
-import type { CpuKernel } from './backend.js';
+import type { CpuKernel } from './kernel.js';
 
 export const movesSwarms = (kernel: CpuKernel | undefined): kernel is CpuKernel => kernel?.update === SWARM_UPDATE;
 

@@ -5,7 +5,8 @@ import type { Program } from '../../graph/program.js';
 import { isYieldDue, stopsAfterYield } from '../../graph/yield.js';
 import { type Backend, type Batch, plainBatch, shapeOf } from '../backend.js';
 import type { GpuPlatform, KernelPlatform, ProbeOptions } from '../platform.js';
-import type { Device, GpuName, Launcher, Loaded, Probe } from './gpujs.js';
+import type { Device, GpuName, Loaded, Probe } from './device.js';
+import type { Launcher } from './launcher.js';
 import { selfTest } from './self-test.js';
 import { capacities } from './sizing.js';
 

@@ -6,7 +6,7 @@ import { add, apply, constant, div, type Expr, ifLess, mul, parameter } from '..
 import { referenceLoss } from '../../graph/interpret.js';
 import { lower } from '../../graph/lower.js';
 import type { Program } from '../../graph/program.js';
-import type { Device, GpuName } from './gpujs.js';
+import type { Device, GpuName } from './device.js';
 
 const x = parameter(0);
 const CASES: readonly (readonly [name: string, term: Expr, at: number])[] = [

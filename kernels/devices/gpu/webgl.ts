@@ -4,7 +4,9 @@ import { scalarsFor } from '../../emit/gpujs/source.js';
 import { UnavailableError } from '../../graph/errors.js';
 import type { Program } from '../../graph/program.js';
 import type { GpuPlatform } from '../platform.js';
-import { createKernel, type Device, type Launcher, positionsSize } from './gpujs.js';
+import type { Device } from './device.js';
+import { createKernel, positionsSize } from './gpujs.js';
+import type { Launcher } from './launcher.js';
 
 const RGBA = 0x1908;
 const FLOAT = 0x1406;

@@ -38,14 +38,16 @@ export interface Indices {
 const PILOT_POINTS = 128;
 /** What a default analysis may cost, in the units of costPerParticle: a few seconds. */
 const BUDGET = { float32: 2e11, float64: 1e9 };
-const [FEWEST_SAMPLES, MOST_SAMPLES] = [2 ** 8, 2 ** 21];
+const FEWEST_SAMPLES = 2 ** 8;
+const MOST_SAMPLES = 2 ** 21;
 const WIDEST_GOOD_INTERVAL = 0.04;
 
 /** Whether float32 gives the values well enough beside how much they vary. A large offset or an overflow spoils that. */
 function suitsFloat32({ inputs, program }: Subject): boolean {
   if (inputs.some(({ lower, upper }) => isCoarse(lower, upper))) return false;
   const single = program('float32');
-  const [exactAt, roundedAt] = [referenceLoss(single), emulate(lower(single))];
+  const exactAt = referenceLoss(single);
+  const roundedAt = emulate(lower(single));
   const sequence = new Sequence(inputs.length, 0);
   const { lower: from, upper: to } = single.box;
   const count = clamp(Math.floor(2e6 / single.rows), 8, PILOT_POINTS);

@@ -60,7 +60,8 @@ async function searchHeld({ problem }: NearBest, grids: readonly number[][], job
   const plans = grids.flatMap((grid, d) =>
     grid.flatMap((value) =>
       Array.from({ length: SWARMS_PER_VALUE }, (): SwarmPlan => {
-        const [{ lower, upper }, at] = [regions.fresh(), axes[d].encode(value)];
+        const { lower, upper } = regions.fresh();
+        const at = axes[d].encode(value);
         return { settings, seed: random.seed(), box: { lower: lower.with(d, at), upper: upper.with(d, at) } };
       }),
     ),
@@ -117,10 +118,12 @@ export async function* profilesOf(near: NearBest, job: Job): AsyncGenerator<[nam
   for (const [d, grid] of grids.entries()) {
     for (const { point } of ends[d]) starts[d][grid.indexOf(point[d])].push([...point]);
     const found = await trace(near, d, grid, starts[d], job);
-    const [first, last] = [found.findIndex((own) => near.isNear(own)), found.findLastIndex((own) => near.isNear(own))];
+    const first = found.findIndex((own) => near.isNear(own));
+    const last = found.findLastIndex((own) => near.isNear(own));
     const edge = (at: number, beyond?: number): Candidate =>
       beyond === undefined ? found[at] : near.edge(d, found[at], beyond, 'held');
-    const [low, high] = [edge(first, grid[first - 1]), edge(last, grid[last + 1])];
+    const low = edge(first, grid[first - 1]);
+    const high = edge(last, grid[last + 1]);
     const inside = found.slice(first, last + 1);
     const range: Span = [low.point[d], high.point[d]];
     const profile: Profile = {

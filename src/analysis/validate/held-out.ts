@@ -62,7 +62,8 @@ export async function holdOut(
   const results = folds.flatMap(({ name, rows: leftOut }, at): Fold | [] => {
     const point = refits[at]?.point;
     if (!point) return [];
-    const [test, training] = [onRows(problem, leftOut), onRows(problem, Array.from(keptIn(at)))];
+    const test = onRows(problem, leftOut);
+    const training = onRows(problem, Array.from(keptIn(at)));
     const computed = modelValues(test, point);
     for (const place of computed.keys()) {
       const row = leftOut[Math.floor(place / parts.length)] * parts.length + (place % parts.length);

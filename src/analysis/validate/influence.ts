@@ -1,5 +1,6 @@
 import { type Errors, errorsOf } from '../../fit/errors.js';
 import { onRows, type Problem, pointOf } from '../../fit/problem.js';
+import { lossOf } from '../../model/losses.js';
 import { modelValues } from '../../model/regression.js';
 import { clamp } from '../../numerics/clamp.js';
 import { largestRows, spreadRows } from '../../numerics/statistics.js';
@@ -46,7 +47,7 @@ export async function influentialRows(
     const { predictions } = heldOut;
     const errorAt = (row: number): number =>
       Math.abs(
-        problem.loss === 'relative'
+        lossOf(problem.loss).errors.isRelative
           ? predictions[row].heldOutErrorPercent
           : predictions[row].heldOut - predictions[row].measured,
       );
@@ -66,6 +67,6 @@ export async function influentialRows(
     heldOut.folds.length === rows
       ? heldOut.folds.map((fold) => influence(fold.lines[0], pointOf(problem, fold.parameters)))
       : await polished();
-  const size = problem.loss === 'relative' ? 'shiftPercent' : 'shift';
+  const size = lossOf(problem.loss).errors.isRelative ? 'shiftPercent' : 'shift';
   return all.sort((a, b) => b[size] - a[size]).slice(0, SHOWN);
 }

@@ -56,7 +56,8 @@ export function statisticsOf(problem: Problem, computed: Float64Array): Statisti
 /** Wald and Wolfowitz's test: how many standard deviations fewer runs of one sign there are than chance would give. */
 function missingRuns(residuals: readonly number[]): number {
   const signs = residuals.filter((residual) => residual !== 0).map((residual) => residual > 0);
-  const [count, above] = [signs.length, signs.filter(Boolean).length];
+  const count = signs.length;
+  const above = signs.filter(Boolean).length;
   const runs = signs.filter((sign, at) => sign !== signs[at - 1]).length;
   const expected = 1 + (2 * above * (count - above)) / count;
   return (expected - runs) / Math.sqrt(((expected - 1) * (expected - 2)) / (count - 1));

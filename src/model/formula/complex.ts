@@ -69,7 +69,8 @@ function sqrt(z: Value): Value {
 
 /** In a form that does not overflow, as a finite Warburg element needs. */
 function tanh({ re, im = ZERO }: Value): Value {
-  const [inverse, twice] = [div(1, cosh(mul(re, 2))), mul(im, 2)];
+  const inverse = div(1, cosh(mul(re, 2)));
+  const twice = mul(im, 2);
   const bottom = add(1, mul(apply('cos', twice), inverse));
   return { re: div(apply('tanh', mul(re, 2)), bottom), im: div(mul(apply('sin', twice), inverse), bottom) };
 }

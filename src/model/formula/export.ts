@@ -12,7 +12,11 @@ import { namesOf } from './tree.js';
 
 /** Text, and how tightly it binds. */
 type Written = readonly [text: string, level: number];
-const [TEST, SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3, 4];
+const TEST = 0;
+const SUM = 1;
+const PRODUCT = 2;
+const POWER = 3;
+const ATOM = 4;
 
 interface Dialect {
   name(name: string): string;
@@ -165,7 +169,8 @@ export function exportFormula({ formula, values, cells }: Exported, language: La
   const texts = equations.map(({ measured, model }, index) => {
     const names = identifiers(namesOf([model]).filter((name) => !Object.hasOwn(values, name)));
     const written = (dialect: Dialect, tree = model): string => write(tree, dialect, values, language);
-    const [own, inputs] = [equations.length > 1 ? `model${index + 1}` : 'model', [...names.values()]];
+    const own = equations.length > 1 ? `model${index + 1}` : 'model';
+    const inputs = [...names.values()];
     if (language === 'latex') return `${written(LATEX, measured)} = ${written(LATEX)}`;
     if (language === 'spreadsheet') return `=${written(spreadsheet(cells))}`;
     if (language === 'python') return `def ${own}(${inputs.join(', ')}):\n    return ${written(python(names))}`;

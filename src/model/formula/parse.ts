@@ -46,7 +46,8 @@ class Meaning {
     if (name === '&' || name === '|' || COMPARISONS.includes(name))
       return { re: this.choose(tree, constant(1), constant(0)) };
     if (name === 'if') {
-      const [yes, no] = [this.of(args[1]), this.of(args[2])];
+      const yes = this.of(args[1]);
+      const no = this.of(args[2]);
       const im = (yes.im || no.im) && this.choose(args[0], imaginaryPart(yes), imaginaryPart(no));
       return { re: this.choose(args[0], yes.re, no.re), im };
     }

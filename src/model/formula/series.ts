@@ -53,7 +53,8 @@ export function writtenOut(root: Tree, text: string): Tree {
         return { kind: 'name', name: `${tree.name}[${index}]`, start, end };
       }
       default: {
-        const [from, to] = [wholeNumber(tree.args[0], indices), wholeNumber(tree.args[1], indices)];
+        const from = wholeNumber(tree.args[0], indices);
+        const to = wholeNumber(tree.args[1], indices);
         if (to - from >= LIMITS.seriesTerms) {
           throw formulaError(text, tree, `This has ${to - from + 1} terms, and the limit is ${LIMITS.seriesTerms}.`);
         }

@@ -4,7 +4,8 @@ const BITS = 30;
 
 /** Whether x has full order modulo a polynomial over GF(2), whose coefficients are the bits of a number. */
 function isPrimitive(polynomial: number, degree: number): boolean {
-  let [power, order] = [1, 0];
+  let power = 1;
+  let order = 0;
   do {
     power <<= 1;
     if (power >> degree) power ^= polynomial;

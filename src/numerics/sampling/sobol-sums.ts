@@ -17,7 +17,10 @@ export const REPLICATES = 32;
 const T_QUANTILE = 2.0395;
 
 // A replicate's sums. From INPUTS on, each input has one for its first-order index and one for its total.
-const [KEPT, SUM, SQUARES, INPUTS] = [0, 1, 2, 3];
+const KEPT = 0;
+const SUM = 1;
+const SQUARES = 2;
+const INPUTS = 3;
 export const emptySums = (inputs: number): Float64Array => new Float64Array(INPUTS + 2 * inputs);
 
 /** Values are summed as `(value - centre) * scale`, so that neither an offset nor their size matters. */

@@ -59,7 +59,8 @@ export function findCompiler(system: System = process): Compiler {
   for (const [name, ...own] of tried) {
     const path = locate(name, system);
     if (!path) continue;
-    const [flags, { size, mtimeMs }] = [flagsFor(path, own, system), statSync(path)];
+    const flags = flagsFor(path, own, system);
+    const { size, mtimeMs } = statSync(path);
     return { path, flags, identity: [realpathSync(path), size, mtimeMs, ...flags].join(' ') };
   }
   throw new UnavailableError(`no C compiler: "${tried[0][0]}" was not found. Install GCC or Clang, or set CC`);

@@ -67,7 +67,8 @@ function eachLine(path: string, visit: (line: string) => void): number {
   const buffer = Buffer.alloc(READ_BYTES);
   const file = openSync(path, 'r');
   try {
-    let [whole, position] = [0, 0];
+    let whole = 0;
+    let position = 0;
     for (let read = readSync(file, buffer, { position }); read > 0; read = readSync(file, buffer, { position })) {
       const end = buffer.lastIndexOf(NEWLINE, read - 1);
       if (end < 0) {

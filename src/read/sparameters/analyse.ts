@@ -38,7 +38,8 @@ const isClear = ({ prominenceDb }: Dip): boolean => prominenceDb >= clearDipDb;
 /** The first and last of the samples around `at` that are all below −10 dB. */
 function matchedRun({ magnitude }: Trace, at: number): [number, number] {
   const level = fromDb(matchDb);
-  let [first, last] = [at, at];
+  let first = at;
+  let last = at;
   while (magnitude[at] < level && magnitude[first - 1] < level) first--;
   while (magnitude[at] < level && magnitude[last + 1] < level) last++;
   return [first, last];
@@ -91,7 +92,8 @@ function bandOf(trace: Trace, bottom: Bottom, warnings: string[]): [number, numb
     warnings.push(`The dip reaches only ${depthOf(bottom).toFixed(1)} dB, so it has no ${matchDb} dB bandwidth.`);
     return null;
   }
-  const [low, high] = [bandEdge(trace, bottom, -1), bandEdge(trace, bottom, 1)];
+  const low = bandEdge(trace, bottom, -1);
+  const high = bandEdge(trace, bottom, 1);
   if (low !== undefined && high !== undefined) return [low, high];
   warnings.push(`The ${matchDb} dB band runs past the end of the sweep, so its width is unknown.`);
   return null;

@@ -88,7 +88,8 @@ export function rolesOf(table: Table): Roles {
   const variables = all.filter(isVariable);
   const reference = all.filter((column) => /^ref\W*imp/i.test(headers[column]));
   const values = all.flatMap((index): Column[] => {
-    const [parameter, kind] = [parameters[index], kindInHeader(headers[index])];
+    const parameter = parameters[index];
+    const kind = kindInHeader(headers[index]);
     if ([...variables, ...reference, ...named].includes(index) || index === first) return [];
     if (!parameter && (otherQuantity.test(bare[index]) || (index < first && kind === 'unstated'))) return [];
     const frequency = frequencies.findLast((column) => column < index) ?? first;

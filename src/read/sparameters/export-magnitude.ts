@@ -65,7 +65,8 @@ export function sourcesAmong(table: Table, columns: readonly Column[]): Source[]
 
 /** Two bare columns inside the unit circle, with the signs that a magnitude and a trace in dB cannot have. */
 function arePartsOfS(real: Float64Array, imaginary: Float64Array): boolean {
-  const [[lowest, highest], [low, high]] = [extent(real), extent(imaginary)];
+  const [lowest, highest] = extent(real);
+  const [low, high] = extent(imaginary);
   return (
     real.every((value, at) => Math.hypot(value, imaginary[at]) <= 1.1) &&
     low < high &&
@@ -81,7 +82,8 @@ function complexValues(table: Table, { first, second }: Source): Complex[] {
       throw cellError(table, row, first.index, 'is not a complex number like the first. Correct the cell.');
     });
   }
-  const [values, others] = [numbersIn(table, first), numbersIn(table, second)];
+  const values = numbersIn(table, first);
+  const others = numbersIn(table, second);
   const degrees = /\b(?:rad|radians?)\b/i.test(withoutVariables(second.header).replace('_', ' ')) ? 180 / Math.PI : 1;
   const scale = Number(inSi(1, /\[([kmuM](?:[oO]hm|Ω|S))\w*\]/.exec(first.header)?.[1]).value);
   const format = second.kind !== 'phase' ? 'RI' : first.kind === 'db' ? 'DB' : 'MA';

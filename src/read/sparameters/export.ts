@@ -29,10 +29,8 @@ type Found = Samples & { readonly preference: number };
 
 function readFrequencies(table: Table, column: number, flagged?: Unit): { hertz: number[]; warnings: string[] } {
   const header = table.headers[column];
-  const [inCells, stated] = [
-    parseNumeral(table.cell(0, column))?.unit,
-    frequencyUnitIn(withoutVariables(header)) ?? flagged,
-  ];
+  const inCells = parseNumeral(table.cell(0, column))?.unit;
+  const stated = frequencyUnitIn(withoutVariables(header)) ?? flagged;
   const { values, warnings } = readNumbers(table, column, (value, unit) =>
     inCells ? toSi(value, unit ?? inCells) : value,
   );

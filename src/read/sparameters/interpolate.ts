@@ -30,7 +30,8 @@ function fitParabola(xs: number[], ys: number[]): [number, number, number] {
 /** The lowest sample's neighbours, and further samples for as long as noise could hide the true bottom among them. */
 function bottomSamples({ magnitude }: Trace, { at, shoulder }: Dip, noise: number): number[] {
   const ceiling = Math.min(magnitude[at] + 2 * noiseSpan * noise, (magnitude[at] + shoulder) / 2);
-  let [first, last] = [at - 1, at + 1];
+  let first = at - 1;
+  let last = at + 1;
   while (first > 0 && magnitude[first] <= ceiling) first--;
   while (last < magnitude.length - 1 && magnitude[last] <= ceiling) last++;
   return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
@@ -40,7 +41,8 @@ function bottomSamples({ magnitude }: Trace, { at, shoulder }: Dip, noise: numbe
 export function findBottom(trace: Trace, dip: Dip, noise: number): Bottom {
   const { hertz, magnitude } = trace;
   const samples = bottomSamples(trace, dip, noise);
-  const [first, last] = [samples[0], samples[samples.length - 1]];
+  const first = samples[0];
+  const last = samples[samples.length - 1];
   const width = hertz[last] - hertz[first];
   const offset = (at: number): number => (hertz[at] - hertz[dip.at]) / width;
   const power = (at: number): number => magnitude[at] ** 2;

@@ -96,7 +96,8 @@ function* records(
         'Check that the file is whole and that its extension matches its number of ports.',
     );
   let record: number[] = [];
-  let [start, previous] = [0, -Infinity];
+  let start = 0;
+  let previous = -Infinity;
   for (const line of data) {
     const numbers = numbersOn(line, source);
     if (record.length === 0) start = line.line;

@@ -70,7 +70,8 @@ async function readSamples(path: FileSource, options: ResonanceOptions): Promise
 
 /** Every trace of a Touchstone file, or of an instrument's or a solver's export, with its resonance. */
 export async function readTraces(path: FileSource, options: ResonanceOptions = {}): Promise<Traced[]> {
-  const [choice, source] = [dipChoice(options.dip), sourceName(path)];
+  const choice = dipChoice(options.dip);
+  const source = sourceName(path);
   const traces = (await readSamples(path, options)).flatMap(separateSweeps).map((samples): Traced => {
     const { magnitude, variables = {}, column } = samples;
     const trace = toTrace(samples, source);

@@ -34,7 +34,8 @@ export function touchstoneColumns(text: string, source: string): TouchstoneColum
   const network = parseNetwork(sections, source);
   const { options, ports, lines } = network;
   const { hertz, warnings } = frequenciesOf(network);
-  const [headers, columns] = [['f'], [Float64Array.from(hertz)]];
+  const headers = ['f'];
+  const columns = [Float64Array.from(hertz)];
   for (let row = 0; row < ports; row++) {
     for (let column = 0; column < ports; column++) {
       const name = options.parameter.toLowerCase() + [row + 1, column + 1].join(ports > 9 ? '_' : '');

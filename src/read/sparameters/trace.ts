@@ -30,7 +30,8 @@ export function median(values: ArrayLike<number>): number {
 }
 
 export function extent(values: ArrayLike<number>): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let at = 0; at < values.length; at++) [low, high] = [Math.min(low, values[at]), Math.max(high, values[at])];
   return [low, high];
 }

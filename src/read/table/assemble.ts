@@ -107,7 +107,8 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
     warnings.push(
       about(doubtful, 'not as many cells as the other rows; check that no value has slipped into another column'),
     );
-  const [rowAt, lines] = [Uint32Array.from(rows), new Uint32Array(rows.length).map((_, row) => grid.lines[rows[row]])];
+  const rowAt = Uint32Array.from(rows);
+  const lines = new Uint32Array(rows.length).map((_, row) => grid.lines[rows[row]]);
   return {
     source,
     headers: given ? headersFrom(given) : inColumns(header?.names),

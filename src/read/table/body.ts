@@ -93,7 +93,8 @@ export function dataRows(body: Body): number[] {
   } = body;
   const [rows, subtotals]: number[][] = [[], []];
   const hasLabels = numeric[0] !== 0;
-  let [label, isOdd] = ['', false];
+  let label = '';
+  let isOdd = false;
   for (let row = start; row < grid.rowCount; row++) {
     if (hasLabels && grid.cell(row, 0) !== label) {
       label = grid.cell(row, 0);

@@ -43,7 +43,8 @@ export function marksInFile(table: Table): DecimalMark[] {
 
 /** Whether whole numbers such as 950 stand beside ones such as 1.200, which would continue them if they were thousands. */
 function mixesSizes(table: Table, column: number): boolean {
-  let [largestWhole, smallestFraction] = [0, Infinity];
+  let largestWhole = 0;
+  let smallestFraction = Infinity;
   for (let row = 0; row < table.rowCount; row++) {
     const numeral = parseNumeral(table.cell(row, column));
     const size = Math.abs(Number(numeral?.point));

@@ -33,7 +33,9 @@ export const cellsOf = (grid: Grid, row: number): string[] =>
   Array.from({ length: grid.width(row) }, (_, column) => grid.cell(row, column));
 
 const POWERS = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
-const [MINUS, POINT, ZERO] = [45, 46, 48];
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
 
 /** Up to 15 digits, one division gives the correctly rounded number. */
 export function plainNumber(text: string, start: number, end: number): number {

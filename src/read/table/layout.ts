@@ -127,7 +127,8 @@ export function findLayout(grid: Grid, separator: string | undefined, headerLine
       above && (String(above.names) === String(own()?.names) || (lengthOf(runs[at]) >= 3 && block.numeric.length > 1));
     if (isFault || isBlock) top = at;
   }
-  const [header, numbered] = [own(), numberedHeader(rows, runs[top], block)];
+  const header = own();
+  const numbered = numberedHeader(rows, runs[top], block);
   // Under a row of names, a row of numbers and text is faulty data, unless something stands between the two.
   const isNumbered =
     numbered &&

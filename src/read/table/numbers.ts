@@ -78,7 +78,8 @@ export function readNumbers(
 function readPlain(table: Table, column: number): Float64Array | undefined {
   if (!table.plain || table.decimal === 'comma') return undefined;
   const values = new Float64Array(table.rowCount);
-  let [isProven, hasPoint] = [table.decimal === 'point', false];
+  let isProven = table.decimal === 'point';
+  let hasPoint = false;
   for (let row = 0; row < values.length; row++) {
     values[row] = table.plain(row, column);
     if (Number.isNaN(values[row])) return undefined;

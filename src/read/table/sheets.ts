@@ -30,7 +30,8 @@ const ERRORS: Record<number, string> = {
 
 /** One stray cell far away could make a sheet's rectangle exhaust the memory. */
 function checkExtent(xml: string, source: string): void {
-  let [rows, columns] = [0, 0];
+  let rows = 0;
+  let columns = 0;
   for (const [, letters, digits, selfClosing] of xml.matchAll(/\sr=["']([A-Z]*)(\d+)["'][^<>/]*(\/?)/g)) {
     if (Number(digits) > limits.lines) throw overLimit(source, limits.lines, 'rows');
     if (selfClosing !== '' || letters === '') continue;

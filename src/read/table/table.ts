@@ -89,7 +89,8 @@ function equalsValue(table: Table, column: number, value: string): (row: number)
   return (row) => {
     const numeral = parseNumeral(table.cell(row, column));
     const found = Number(numeral?.[mark]);
-    const [wantedUnit, foundUnit] = [wanted.unit ?? headerUnit, numeral?.unit ?? headerUnit];
+    const wantedUnit = wanted.unit ?? headerUnit;
+    const foundUnit = numeral?.unit ?? headerUnit;
     if (wantedUnit === undefined || foundUnit === undefined || wantedUnit === foundUnit) return found === number;
     const ratio = toSi(found, foundUnit) / toSi(number, wantedUnit);
     return wantedUnit.kind === foundUnit.kind && Math.abs(ratio - 1) < 1e-12;

@@ -1,7 +1,8 @@
 import { limits, overLimit } from '../limits.js';
 import { type Grid, plainNumber } from './grid.js';
 
-const [NEWLINE, SPACE] = [10, 32];
+const NEWLINE = 10;
+const SPACE = 32;
 
 function grown(array: Uint32Array<ArrayBuffer>): Uint32Array<ArrayBuffer> {
   const larger = new Uint32Array(2 * array.length);

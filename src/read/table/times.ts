@@ -11,7 +11,8 @@ const DAY = 86_400;
 function orderOf(table: Table, column: number, moments: readonly (Moment | undefined)[]): DateOrder {
   if (table.dateOrder) return table.dateOrder;
   const proof = (part: 0 | 1): number => moments.findIndex((own) => own?.isOpen && (own.date?.[part] ?? 0) > 12);
-  const [dayFirst, monthFirst] = [proof(0), proof(1)];
+  const dayFirst = proof(0);
+  const monthFirst = proof(1);
   if (dayFirst >= 0 && monthFirst >= 0)
     throw cellError(
       table,
@@ -55,7 +56,8 @@ export function readTimes(table: Table, column: number, unit?: string): Reading 
   const first = (since === undefined ? moments.find(Boolean) : parseMoment(since)) as Moment;
   const inDays = step === undefined ? moments.every((own) => own?.seconds === undefined) : step === 'days';
   const byLine = new Map<number, number>();
-  let [previous, midnights] = [first.seconds ?? 0, 0];
+  let previous = first.seconds ?? 0;
+  let midnights = 0;
   for (const [row, own] of moments.entries()) {
     if (!own || Boolean(own.date) !== Boolean(first.date)) continue;
     // A clock that goes back by more than half a day has passed midnight.

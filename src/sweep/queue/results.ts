@@ -23,12 +23,14 @@ export async function decodeRuns(packed: Buffer, runs: number): Promise<Runs<Buf
     // Gzip ends with the size of its content. One piece of that size saves joining many.
     const chunkSize = Math.min(packed.readUInt32LE(packed.length - 4), 1000 * packed.length) + 64;
     const bytes = await promisify(gunzip)(packed, { chunkSize, maxOutputLength: MAX_BYTES });
-    const [first, count] = [bytes.readDoubleLE(0), bytes.readDoubleLE(8)];
+    const first = bytes.readDoubleLE(0);
+    const count = bytes.readDoubleLE(8);
     const end = 8 * (HEADER + 2 * count);
     const isInRange = [first, count].every((whole) => Number.isInteger(whole) && whole >= 0) && first + count <= runs;
     if (!isInRange || end >= bytes.length || bytes.at(-1) !== NEWLINE) return undefined;
     const numbers = new Float64Array(new Uint8Array(bytes.subarray(8 * HEADER, end)).buffer);
-    const [losses, evaluations] = [numbers.subarray(0, count), numbers.subarray(count)];
+    const losses = numbers.subarray(0, count);
+    const evaluations = numbers.subarray(count);
     return losses.includes(NaN) ? undefined : { first, losses, evaluations, text: bytes.subarray(end) };
   } catch {
     return undefined;

@@ -71,7 +71,8 @@ export class Submission {
     const runs = await decodeRuns(result, this.journal.losses.length);
     if (!runs) return false;
     this.journal.append(runs);
-    const [first, end] = [runs.first, runs.first + runs.losses.length];
+    const first = runs.first;
+    const end = runs.first + runs.losses.length;
     for (const { first: from, count } of this.open.values()) {
       if (from >= end || from + count <= first) continue;
       const isCovered = first <= from && from + count <= end;

@@ -20,7 +20,8 @@ function asCsv({ results, devices }: Benchmark): string {
 export function benchText(benchmark: Benchmark, format: Format): string {
   if (format === 'json') return JSON.stringify(benchmark, null, 2);
   if (format === 'csv') return asCsv(benchmark);
-  const [finding, grids] = [benchFinding(benchmark), benchGrids(benchmark)];
+  const finding = benchFinding(benchmark);
+  const grids = benchGrids(benchmark);
   return format === 'markdown'
     ? blocks(finding, ...grids.map(({ title, grid }) => `### ${title}\n\n${toMarkdown(grid)}`), BENCH_KEY)
     : blocks(...grids.map(({ title, grid }) => `${heading(title)}\n${table(grid)}`), wrap(BENCH_KEY), heading(finding));

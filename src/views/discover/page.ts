@@ -18,7 +18,8 @@ export function frontChart({ front, best }: Pick<Discovery, 'front' | 'best'>): 
   const floor = 1e-30 * Math.max(...front.map(({ loss }) => loss));
   const points = (key: 'loss' | 'heldOutLoss'): number[][] =>
     front.flatMap((own) => (own[key] < Infinity ? [[own.size, Math.max(floor, own[key])]] : []));
-  const [fitted, heldOut] = [points('loss'), points('heldOutLoss')];
+  const fitted = points('loss');
+  const heldOut = points('heldOutLoss');
   return chart({
     name: 'front',
     title: 'Error against size',

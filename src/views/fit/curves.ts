@@ -27,7 +27,8 @@ function isLogarithmic(values: Float64Array): boolean {
 function fineGrid({ data }: Problem, input: string, log: boolean): Record<string, Float64Array> {
   const order = [...data[input].keys()].sort((a, b) => data[input][a] - data[input][b]);
   const ascending = order.map((row) => data[input][row]);
-  const [low, high] = [ascending[0], ascending[order.length - 1]];
+  const low = ascending[0];
+  const high = ascending[order.length - 1];
   const even = Array.from({ length: GRID_POINTS }, (_, i) => i / (GRID_POINTS - 1)).map((share) =>
     log ? low * (high / low) ** share : low + (high - low) * share,
   );
@@ -52,7 +53,8 @@ export function curveCharts(
   const [input] = inputs;
   const log = isLogarithmic(data[input]);
   const grid = fineGrid(problem, input, log);
-  const [x, along] = [Array.from(data[input]), Array.from(grid[input])];
+  const x = Array.from(data[input]);
+  const along = Array.from(grid[input]);
   const curves = predictRows(problem, point, spread, grid, along.length);
   const measured = parts.map((_, k) => Array.from(measuredValues.filter((__, row) => row % parts.length === k)));
   const legend = [
@@ -113,7 +115,8 @@ export function curveCharts(
 }
 
 export function agreementChart(problem: Problem, computed: number[]): Chart {
-  const [measured, quantity] = [Array.from(problem.measuredValues), measuredName(problem)];
+  const measured = Array.from(problem.measuredValues);
+  const quantity = measuredName(problem);
   const both = [...measured, ...computed].filter(Number.isFinite);
   const ends = [Math.min(...both), Math.max(...both)];
   return chart({

@@ -3,6 +3,7 @@ import { errorPercent } from '../../fit/errors.js';
 import { inputsOf, lineOf, type Problem, suitsPercent } from '../../fit/problem.js';
 import { type Score, scorePoint } from '../../fit/result.js';
 import { inferenceOf, restoreProblem, type SavedFit } from '../../fit/saved/document.js';
+import { lossOf } from '../../model/losses.js';
 import { modelValues, scaledLoss } from '../../model/regression.js';
 import { axisFor, chart, GREY } from '../kit/chart.js';
 import { amount, counted, duration, listed, percent, significant } from '../kit/numbers.js';
@@ -49,7 +50,7 @@ function chartedInputs(problem: Problem): Input[] {
 function rowCharts(problem: Problem, computed: number[]): { overall: Chart[]; byInput: Chart[] } {
   const measured = Array.from(problem.measuredValues);
   const quantity = measuredName(problem);
-  const inPercent = problem.radiusFormula !== null || problem.loss === 'relative';
+  const inPercent = problem.radiusFormula !== null || lossOf(problem.loss).errors.isRelative;
   const errors = measured.map((value, row) => (inPercent ? errorPercent(value, computed[row]) : computed[row] - value));
   const errorAxis = axisFor(
     inPercent ? 'computed − measured [%]' : `computed − measured ${quantity}`,

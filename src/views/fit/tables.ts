@@ -45,7 +45,8 @@ export function parameterGrid(
   const rows = problem.parameters.map((parameter) => {
     const { name } = parameter;
     const reached = score.onBounds.find((entry) => entry.name === name);
-    const [error, loose] = [inference?.standardErrors[name], inference?.undetermined.find((own) => own.name === name)];
+    const error = inference?.standardErrors[name];
+    const loose = inference?.undetermined.find((own) => own.name === name);
     const tie = loose?.tiedTo.length ? `tied to ${listSome(loose.tiedTo, 5)}` : 'not fixed by the data';
     const estimate = loose ? tie : typeof error === 'number' ? withError(score.parameters[name], error) : '';
     return [name, estimate, values[name], rangePhrase(parameter) + (reached ? `  on its ${reached.bound} bound` : '')];

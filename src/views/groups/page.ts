@@ -18,7 +18,8 @@ function parameterChart({ groups, by }: GroupsResult, name: string): Chart {
   const isNumbers = groups.every(({ group }) => Number.isFinite(Number(group)));
   const points = spreadRows(groups.length, DRAWN_GROUPS).flatMap((at) => {
     const { group, parameters, standardErrors } = groups[at];
-    const [y, error] = [parameters?.[name], standardErrors?.[name] ?? 0];
+    const y = parameters?.[name];
+    const error = standardErrors?.[name] ?? 0;
     return y === undefined ? [] : [{ x: isNumbers ? Number(group) : at + 1, y, y1: y - error, y2: y + error }];
   });
   const places = points.map(({ x }) => x);

@@ -33,10 +33,8 @@ export const marginFor = (labels: readonly string[]): number =>
 /** A logarithmic axis where the values span decades, with plain numbers on it. */
 export function axisFor(label: string, values: readonly number[], log?: boolean): Plot.ScaleOptions {
   const finite = values.filter(Number.isFinite);
-  const [low, high] = [
-    finite.reduce((a, b) => Math.min(a, b), Infinity),
-    finite.reduce((a, b) => Math.max(a, b), -Infinity),
-  ];
+  const low = finite.reduce((a, b) => Math.min(a, b), Infinity);
+  const high = finite.reduce((a, b) => Math.max(a, b), -Infinity);
   const common = { label: shortened(label), tickFormat: (tick: number) => significant(tick, 10) };
   if (!(low > 0 && (log ?? high / low > 30))) {
     if (high - low <= 1e-7 * Math.abs(high)) {
@@ -46,7 +44,8 @@ export function axisFor(label: string, values: readonly number[], log?: boolean)
     const needsManyDigits = high - low < 1e-3 * Math.max(-low, high);
     return { ...common, ticks: needsManyDigits ? 3 : 5, inset: 8 };
   }
-  const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
+  const first = Math.floor(Math.log10(low));
+  const last = Math.ceil(Math.log10(high));
   const factors =
     high / low < 5
       ? [1, 1.5, 2, 3, 5, 7]
@@ -66,7 +65,8 @@ function legendMarks(
   legend: NonNullable<ChartSpec['legend']>,
   marginLeft: number,
 ): { marks: Plot.Markish[]; height: number } {
-  let [x, line] = [0, 0];
+  let x = 0;
+  let line = 0;
   const places = legend.map(([text, colour]) => {
     const label = shortened(text, 48);
     const width = 32 + LETTER_WIDTH * label.length;

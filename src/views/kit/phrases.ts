@@ -8,9 +8,15 @@ interface Ran {
   readonly software: boolean;
   readonly threads: number;
   readonly update?: string;
+  readonly polish?: string;
 }
 
-export function backendPhrase({ name, device, software, threads, update }: Ran): string {
+export function backendPhrase(ran: Ran): string {
+  const isPolishedElsewhere = ran.polish !== undefined && ran.polish !== ran.name;
+  return searchedOn(ran) + (isPolishedElsewhere ? `; polished on ${ran.polish}` : '');
+}
+
+function searchedOn({ name, device, software, threads, update }: Ran): string {
   if (name === 'command') return `your command, ${threads} at a time`;
   const where = update ? `, ${update} update` : '';
   if (software) return `${name} on ${device} (a software adapter, not a GPU)${where}`;

@@ -11,7 +11,8 @@ const areUnequal = ([fewest, most]: ProblemResult['evaluationsRange']): boolean 
 
 function leadPhrase(results: Results, first: Standing, { tiedWithFirst, evaluationsRange }: ProblemResult): string {
   const count = results.combinations.perProblem;
-  const [all, own] = [counted(count, 'combination'), ownSettingsPhrase(results, first.combination)];
+  const all = counted(count, 'combination');
+  const own = ownSettingsPhrase(results, first.combination);
   if (count === 1) return 'The median loss';
   if (tiedWithFirst === count - 1)
     return `These seeds cannot tell the ${all} apart. The lowest median loss, of ${own},`;

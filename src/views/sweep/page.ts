@@ -106,7 +106,8 @@ function spreadChart(results: Results, problem: number): Chart {
     return { label: wrapped(`#${rank}${values.length > 0 ? ':' : ''}`, values), low, lower, middle, upper, high };
   });
   const finite = rows.flatMap(({ low, upper }) => [low, upper]).filter(Number.isFinite);
-  const [least, most] = [Math.min(...finite), Math.max(...finite)];
+  const least = Math.min(...finite);
+  const most = Math.max(...finite);
   const labels = rows.map(({ label }) => label);
   const names = listed(labelled.map(({ name }) => hyphenated(name)));
   const end = most + 0.15 * (most - least);

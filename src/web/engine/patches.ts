@@ -16,10 +16,8 @@ import type { Shown } from './call.js';
 import { shown } from './call.js';
 
 export async function designPatch(texts: Record<'frequency' | 'height' | 'eps' | 'band', string>): Promise<Shown> {
-  const [height, eps] = [
-    parseToleranced(texts.height, 'The height', 'length'),
-    parseToleranced(texts.eps, 'The permittivity'),
-  ];
+  const height = parseToleranced(texts.height, 'The height', 'length');
+  const eps = parseToleranced(texts.eps, 'The permittivity');
   const result = await design({
     frequencyHz: parseQuantity(texts.frequency, 'frequency', 'The frequency'),
     heightM: height.value,
@@ -33,7 +31,9 @@ export async function designPatch(texts: Record<'frequency' | 'height' | 'eps' |
 
 /** A file that cannot be read is reported, and does not keep the others from being shown. */
 export async function dips(files: readonly File[]): Promise<{ section: Section; warnings: string[] }> {
-  const [charts, rows, warnings] = [[] as Chart[], [] as string[][], [] as string[]];
+  const charts: Chart[] = [];
+  const rows: string[][] = [];
+  const warnings: string[] = [];
   for (const file of files) {
     try {
       const traces = await readTraces(file);

@@ -36,7 +36,8 @@ export interface Flight {
 
 const CELLS = 160;
 /** The history keeps every particle and every iteration up to these. */
-const [PARTICLES, ITERATIONS] = [40, 64];
+const PARTICLES = 40;
+const ITERATIONS = 64;
 
 export async function fly({ formula, reach, ...settings }: FlightRequest): Promise<Flight> {
   const range = `${-checkPositive(reach, 'The reach')}..${reach}`;

@@ -46,7 +46,8 @@ test.each([1, 2, 3, 4, 5])('noise is averaged, and never listed as a dip (seed %
 });
 
 test('lists another mode, and points out a lower one', async () => {
-  const [low, high] = [resonator({ f0: 2.2e9, beta: 1.5 }), resonator({ f0: 2.8e9, beta: 1.1 })];
+  const low = resonator({ f0: 2.2e9, beta: 1.5 });
+  const high = resonator({ f0: 2.8e9, beta: 1.1 });
   const found = await analyse((f) => low.db(f) + high.db(f));
   expect(found.frequencyHz / 2.8e9).toBeCloseTo(1, 3);
   expect(found.otherDips.map((dip) => Math.round(dip.frequencyHz / 1e7))).toEqual([220]);

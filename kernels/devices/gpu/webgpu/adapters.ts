@@ -1,6 +1,6 @@
 // The adapters that WebGPU offers, and the choice among them.
 import { UnavailableError } from '../../../graph/errors.js';
-import type { Adapter } from '../gpujs.js';
+import type { Adapter } from '../device.js';
 
 const SOFTWARE_ADAPTERS = /swiftshader|llvmpipe|lavapipe|software|basic render/i;
 

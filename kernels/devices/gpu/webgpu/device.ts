@@ -2,7 +2,8 @@
 
 import { UnavailableError } from '../../../graph/errors.js';
 import type { GpuPlatform } from '../../platform.js';
-import type { Adapter, Device, GpuJs } from '../gpujs.js';
+import type { Adapter, Device } from '../device.js';
+import type { GpuJs } from '../gpujs.js';
 import { chooseAdapter, describeAdapter, findAdapters } from './adapters.js';
 import { Commands } from './commands.js';
 import { acquireOn, type CompiledKernel, compileKernel } from './internals.js';

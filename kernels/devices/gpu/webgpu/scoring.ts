@@ -4,7 +4,7 @@ import { positionRows, rowBlocks } from '../../../emit/gpujs/layout.js';
 import { indented } from '../../../emit/indent.js';
 import { UnavailableError } from '../../../graph/errors.js';
 import type { Program } from '../../../graph/program.js';
-import type { Launcher } from '../gpujs.js';
+import type { Launcher } from '../launcher.js';
 import type { Commands, Dispatch, Shader } from './commands.js';
 import { type CompiledKernel, KERNEL_WORKGROUP, uniformsFor } from './internals.js';
 

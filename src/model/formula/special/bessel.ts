@@ -22,7 +22,8 @@ function amplitude(order: number, x: number, part: (angle: number) => number): n
   let sum = 0;
   for (let k = 0; k < STEPS; k++) {
     const square = ((k + 0.5) * step) ** 2;
-    const [slope, power] = [square / (2 * x), order - 0.5];
+    const slope = square / (2 * x);
+    const power = order - 0.5;
     sum += Math.exp(-square) * (2 * square) ** order * Math.hypot(1, slope) ** power * part(power * Math.atan(slope));
   }
   return (2 * step * sum) / Math.sqrt(Math.PI);
@@ -34,7 +35,8 @@ function bessel(order: 0 | 1): (x: Expr) => Expr {
   const q = chebyshev(12, (share) => amplitude(order, SPLIT / Math.sqrt(share), Math.sin) / Math.sqrt(share));
   return (x) => {
     const size = apply('abs', x);
-    const [inverse, angle] = [div(SPLIT, size), sub(size, ((2 * order + 1) * Math.PI) / 4)];
+    const inverse = div(SPLIT, size);
+    const angle = sub(size, ((2 * order + 1) * Math.PI) / 4);
     const share = mul(inverse, inverse);
     const wave = sub(mul(p(share), apply('cos', angle)), mul(mul(q(share), inverse), apply('sin', angle)));
     const far = mul(wave, apply('sqrt', mul(inverse, 2 / Math.PI / SPLIT)));

@@ -15,7 +15,8 @@ export function chebyshev(terms: number, f: (share: number) => number): (share: 
   return (share) => {
     coefficients ??= interpolate();
     const twice = sub(mul(share, 4), 2);
-    let [last, before] = [constant(0), constant(0)];
+    let last = constant(0);
+    let before = constant(0);
     for (let j = terms - 1; j > 0; j--) [last, before] = [add(mul(twice, last), sub(coefficients[j], before)), last];
     return add(mul(mul(twice, last), 0.5), sub(coefficients[0] / 2, before));
   };

@@ -42,7 +42,8 @@ export const sinh = (x: Expr): Expr => mul(apply('tanh', x), cosh(x));
 /** exp(x²)·erfc(x), by its series and by its continued fraction (DLMF 7.6.2 and 7.9.1). */
 function scaledErfc(x: number): number {
   if (x < 1) {
-    let [term, sum] = [x, 0];
+    let term = x;
+    let sum = 0;
     for (let k = 1; k < 40; k++) [sum, term] = [sum + term, (term * 2 * x * x) / (2 * k + 1)];
     return Math.exp(x * x) - (2 * sum) / ROOT_PI;
   }
@@ -101,7 +102,8 @@ export function lambertw(x: Expr): Expr {
   let w = ifLess(x, -0.2, nearBranch, mul(logarithm, sub(1, div(log(add(1, logarithm)), add(2, logarithm)))));
   for (let step = 0; step < 3; step++) {
     const image = mul(x, exp(neg(w)));
-    const [excess, slope] = [sub(w, image), add(1, image)];
+    const excess = sub(w, image);
+    const slope = add(1, image);
     w = sub(w, div(excess, add(slope, div(mul(excess, image), mul(2, slope)))));
   }
   return ifLess(distance, 0.02, nearBranch, w);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import type { Adapter } from '../../../../kernels/devices/gpu/gpujs.js';
+import type { Adapter } from '../../../../kernels/devices/gpu/device.js';
 
 function openFiles(): string[] {
   return readdirSync('/proc/self/fd').flatMap((descriptor) => {

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { GpuName, Probe } from '../../../../kernels/devices/gpu/gpujs.js';
+import type { GpuName, Probe } from '../../../../kernels/devices/gpu/device.js';
 import type { ProbeOptions } from '../../../../kernels/devices/platform.js';
 
 const PROBE_TIMEOUT_MS = 30_000;

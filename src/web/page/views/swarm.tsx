@@ -75,7 +75,8 @@ function Stage({ flight }: { flight: Flight }): JSX.Element {
     if (pen) paint(pen, flight, landscape, iteration);
   }, [flight, landscape, iteration]);
   useEffect(() => {
-    let [before, request] = [performance.now(), 0];
+    let before = performance.now();
+    let request = 0;
     const advance = (now: number): void => {
       playing.set({
         iteration: (playing.value.iteration + clamp(now - before, 0, 100) * (ITERATIONS_A_SECOND / 1000)) % (last + 4),
