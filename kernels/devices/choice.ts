@@ -9,6 +9,8 @@ import type { BackendRequest } from './request.js';
 
 /** Finding, starting and timing a GPU takes a second or two. */
 export const REPAYS_GPU_SECONDS = 3;
+/** A driver compiles most kernels in well under a second, and can take minutes over a very long one. */
+const LONGEST_COMPILE_SECONDS = 10;
 const KEPT_SECONDS = 30 * 86_400;
 /** The CPU gives the same bits on every machine, so it keeps a near tie. */
 const MARGIN = 1.2;
@@ -16,6 +18,8 @@ const MARGIN = 1.2;
 export interface Contest {
   /** The GPU's name. */
   readonly device: string;
+  /** How long `openGpu` may take. */
+  readonly compileSeconds?: number;
   openGpu(): Promise<Backend>;
   openCpu(): Promise<Backend>;
 }
@@ -26,10 +30,21 @@ function kindOf(lowered: Program, { batchSize, threads, platform }: BackendReque
   return [threads ?? platform.cores(), ...sizes.map((size) => Math.floor(Math.log2(size) / 2))].join(' ');
 }
 
+/** A compiler cannot be stopped, so a back end that comes too late is closed when it does. */
+function inTime(opening: Promise<Backend>, seconds: number): Promise<Backend> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      reject(new Error(`its driver had not compiled the kernel after ${seconds} s`));
+      opening.then((late) => late.close()).catch(() => {});
+    }, 1000 * seconds);
+    opening.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 export async function openFaster(
   lowered: Program,
   request: BackendRequest,
-  { device, openGpu, openCpu }: Contest,
+  { device, openGpu, openCpu, compileSeconds = LONGEST_COMPILE_SECONDS }: Contest,
 ): Promise<Backend> {
   const { platform, trial, warn } = request;
   const key = `faster: ${device}, ${platform.cpuName()}, ${kindOf(lowered, request)}`;
@@ -37,7 +52,7 @@ export async function openFaster(
   if (known === 'cpu' || !trial) return openCpu();
   let gpu: Backend | undefined;
   try {
-    gpu = await openGpu();
+    gpu = await inTime(openGpu(), compileSeconds);
     if (known === 'gpu') return withFailover(gpu, openCpu, warn);
     const onGpu = await trial(gpu);
     const cpu = await openCpu();

@@ -5,7 +5,9 @@ import { MAX_TILE } from './layout.js';
 /** The vector twin of src/numerics/sampling/random.ts: one xoshiro128+ stream a lane. */
 export type Streams = readonly [Value, Value, Value, Value];
 
-function scramble(code: Code, word: Value): Value {
+export const GOLDEN_RATIO = 0x9e3779b9;
+
+export function scramble(code: Code, word: Value): Value {
   const hash = code.let('state', word);
   code.set(hash, v.mul(v.xor(hash, v.shr(hash, 16)), 0x85ebca6b));
   code.set(hash, v.mul(v.xor(hash, v.shr(hash, 13)), 0xc2b2ae35));
@@ -16,7 +18,7 @@ function scramble(code: Code, word: Value): Value {
 const fourWords = (make: (word: number) => Value): Streams => [make(0), make(1), make(2), make(3)];
 
 export function seedStreams(code: Code, key: (word: number) => Value, particles: Value): Streams {
-  const offset = code.let('offset', v.mul(particles, 0x9e3779b9));
+  const offset = code.let('offset', v.mul(particles, GOLDEN_RATIO));
   return fourWords((word) => scramble(code, v.add(v.splat(key(word)), offset)));
 }
 

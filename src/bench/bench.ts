@@ -1,8 +1,9 @@
 import { platform } from '#platform';
-import { isGpu } from '../../kernels/devices/backend.js';
+import { type Backend, isGpu } from '../../kernels/devices/backend.js';
 import type { GpuBackend } from '../../kernels/devices/gpu/backend.js';
 import { type DeviceReport, listDevices } from '../../kernels/devices/list.js';
 import { UnavailableError } from '../../kernels/graph/errors.js';
+import type { Program } from '../../kernels/graph/program.js';
 import { InputError, unworded } from '../base/errors.js';
 import type { Values } from '../options/option.js';
 import type { FunctionOptions, ProblemOptions } from '../options/table/problem.js';
@@ -12,7 +13,9 @@ import { checkMachine, open, using } from '../search/machine.js';
 import { swarmJob } from '../search/methods/swarm/job.js';
 import { checkSwarmFits } from '../search/methods/swarm/room.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
+import { type PassCost, passCost } from './cost.js';
 import { type Measurement, measure, type Pace, type Stages, stagesOf } from './measure.js';
+import { affordablePoints, inGroups, type StudyTiming, timeSobol, timeSwarms } from './studies.js';
 import { subjectOf } from './subject.js';
 
 export interface BenchOptions extends ProblemOptions, FunctionOptions, MachineOptions, Values<typeof BENCH_OPTIONS> {
@@ -37,8 +40,11 @@ export interface Duel {
   readonly eachAtBest: number;
 }
 
+export interface Cost extends PassCost, Pick<Measurement, 'backend' | 'software' | 'rows'> {}
+
 export interface Benchmark {
   readonly cpu: string;
+  /** Node's version, or a browser's user agent. */
   readonly node: string;
   readonly formula: string;
   readonly source: string;
@@ -48,6 +54,9 @@ export interface Benchmark {
   /** The smallest case in which the GPU side wins, with each side at its best. */
   readonly overtakes: Duel | null;
   readonly gpuStages: readonly Stages[];
+  readonly costs: readonly Cost[];
+  /** On the first count of rows, and on every back end but `reference`. */
+  readonly studies: readonly StudyTiming[];
   /** True if it was interrupted. */
   readonly partial: boolean;
   readonly warnings: readonly string[];
@@ -86,6 +95,9 @@ function chosen(devices: readonly DeviceReport[], backend: MachineOptions['backe
   return devices.filter((device) => isAsked(device) || device.name === 'reference');
 }
 
+/** A study is sized to take as long as so many other figures, since it has more to set up. */
+const STUDY_FIGURES = 3;
+
 const ascending = (counts: readonly number[]): number[] => [...new Set(counts)].sort((a, b) => a - b);
 
 export async function benchmark(options: BenchOptions): Promise<Benchmark> {
@@ -100,7 +112,10 @@ export async function benchmark(options: BenchOptions): Promise<Benchmark> {
   const devices = chosen(await listDevices(platform, machine.device?.toString()), options.backend ?? 'auto');
   const available = devices.filter((device) => device.available);
 
-  const [measurements, gpuStages]: [Measurement[], Stages[]] = [[], []];
+  const measurements: Measurement[] = [];
+  const gpuStages: Stages[] = [];
+  const costs: Cost[] = [];
+  const studies: StudyTiming[] = [];
   let done = 0;
   const onSwarm = (): void =>
     options.onProgress?.({ fraction: ++done / (rowCounts.length * available.length * swarms.length) });
@@ -112,26 +127,35 @@ export async function benchmark(options: BenchOptions): Promise<Benchmark> {
     signal: options.signal,
     onSwarm,
   };
+  const work = { ...swarmJob(Infinity, largest), precision: 'float32' } as const;
+
+  async function timeBackend(name: DeviceReport['name'], program: Program, withStudies: boolean): Promise<void> {
+    const placed = { ...machine, backend: name, device: name === 'webgpu' ? machine.device : undefined };
+    const opened = (what: Program): Promise<Backend> => open(what, placed, work, () => {});
+    const goesOn = (): boolean => !options.signal?.aborted;
+    let points = 0;
+    await using(opened(program), async (backend) => {
+      const cost = await passCost(backend, program.box, largest);
+      const measured = await measure(backend, program, cost, pace);
+      costs.push({ backend: backend.info.name, software: backend.info.software, rows: program.rows, ...cost });
+      measurements.push(...measured);
+      const largestTimed = measured.at(-1)?.swarm;
+      if (isGpu(name) && largestTimed && goesOn())
+        gpuStages.push(await stagesOf(backend as GpuBackend, program, largestTimed));
+      points = affordablePoints(cost, STUDY_FIGURES * seconds);
+      if (withStudies && goesOn()) studies.push(await timeSwarms(backend, program, points));
+      if (withStudies && goesOn()) studies.push(await timeSobol(backend, program, points));
+    });
+    const grouped = withStudies && goesOn() && inGroups(program);
+    if (grouped) studies.push(await using(opened(grouped), (backend) => timeSwarms(backend, grouped, points)));
+  }
+
   for (const rows of rowCounts) {
     const program = programOn(rows);
-    const work = { ...swarmJob(Infinity, largest), precision: 'float32' } as const;
     for (const { name } of available) {
       if (options.signal?.aborted) break;
-      await using(
-        open(
-          program,
-          { ...machine, backend: name, device: name === 'webgpu' ? machine.device : undefined },
-          work,
-          () => {},
-        ),
-        async (backend) => {
-          const own = await measure(backend, program, pace);
-          measurements.push(...own);
-          if (isGpu(name) && !options.signal?.aborted)
-            gpuStages.push(await stagesOf(backend as GpuBackend, program, own[own.length - 1].swarm));
-        },
-      ).catch((error: unknown) => {
-        warnings.push(`${name} was not timed on ${rows} rows: ${unworded(error)}.`);
+      await timeBackend(name, program, rows === rowCounts[0] && name !== 'reference').catch((error: unknown) => {
+        warnings.push(`${name} was not timed in full on ${rows} rows: ${unworded(error)}.`);
       });
     }
   }
@@ -151,6 +175,8 @@ export async function benchmark(options: BenchOptions): Promise<Benchmark> {
     duels,
     overtakes: duels.find(({ eachAtBest }) => eachAtBest > 1) ?? null,
     gpuStages,
+    costs,
+    studies,
     partial: Boolean(options.signal?.aborted),
     warnings,
   };

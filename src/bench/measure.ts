@@ -10,6 +10,7 @@ import { median } from '../numerics/statistics.js';
 import { iterateSwarms } from '../search/methods/swarm/run.js';
 import { PAPER_SETTINGS } from '../search/methods/swarm/settings.js';
 import { updateOn } from '../search/update-place.js';
+import type { PassCost } from './cost.js';
 import { filledBatch, type Rate, scoring, searching, timed, type Workload } from './timing.js';
 
 /** Scoring alone, and the whole search with the swarm moved by the TypeScript host, by vector code or on the device. */
@@ -49,6 +50,9 @@ export interface Pace {
   readonly onSwarm: () => void;
 }
 
+const FEWEST_ITERATIONS = 3;
+/** One to warm up, and the fewest that are timed. */
+const RUNS_PER_FIGURE = 4;
 const CHECKED_POINTS = 256;
 /** Single points may be ill-conditioned. A back end that is this far off on most of them is wrong. */
 const WRONG = 1e-3;
@@ -83,7 +87,7 @@ async function hostMilliseconds(backend: Backend, box: Box, swarm: number, itera
   return (1000 * (marks[iterations - 1] - marks[0])) / (iterations - 1);
 }
 
-export async function measure(backend: Backend, program: Program, pace: Pace): Promise<Measurement[]> {
+export async function measure(backend: Backend, program: Program, cost: PassCost, pace: Pace): Promise<Measurement[]> {
   const { name, software } = backend.info;
   const { box, rows } = program;
   const largestError = await checkedError(backend, program);
@@ -92,11 +96,12 @@ export async function measure(backend: Backend, program: Program, pace: Pace): P
     for (const task of TASKS.filter(
       (own) => own === 'score' || own === 'search-host' || own === `search-${updateOn(backend)}`,
     )) {
-      // The last rate of scoring foretells this one, and a search is cut short where it would be slow.
-      const expected = measurements.findLast((own) => own.task === 'score');
-      const affordable = (pace.longestPass * (expected?.rate ?? Infinity)) / swarm;
-      if (affordable < (task === 'score' ? 1 : 3)) continue;
-      const iterations = Math.min(iterationsFor(swarm), Math.max(3, Math.floor(affordable / 4)));
+      // A case is left out only for its particles' own time. A slow answer makes a search shorter, and never drops it.
+      const ofParticles = cost.secondsPerParticle * swarm;
+      if (pace.longestPass / ofParticles < (task === 'score' ? 1 : FEWEST_ITERATIONS)) continue;
+      const perIteration = ofParticles + (task === 'search-device' ? 0 : cost.fixedSeconds);
+      const affordable = Math.floor(pace.longestPass / perIteration / RUNS_PER_FIGURE);
+      const iterations = Math.min(iterationsFor(swarm), Math.max(FEWEST_ITERATIONS, affordable));
       const work: Workload =
         task === 'score'
           ? scoring(backend, box, swarm)

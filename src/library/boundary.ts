@@ -8,6 +8,7 @@ import { quote } from '../base/wording.js';
 import { isRecord } from '../options/kinds.js';
 import { checked, type Options } from '../options/option.js';
 import { keyForFlag } from '../options/wording.js';
+import { asRun } from './overlap.js';
 
 export interface Signature {
   readonly name: string;
@@ -51,7 +52,7 @@ export async function called<Given extends object, Result>(
   if (unknown.length > 0 && !signature.lenient) throw new InputError(unknown.join(' '));
   unknown.forEach(warnOnce);
   try {
-    const result = wordedThroughout(await work(checked(signature.options, options)));
+    const result = wordedThroughout(await asRun(() => work(checked(signature.options, options))));
     const { warnings } = result as { warnings?: unknown };
     if (unknown.length > 0 && Array.isArray(warnings)) warnings.unshift(...unknown);
     return result;

@@ -23,6 +23,7 @@ import type { SweepSensitivity } from '../sweep/sensitivity.js';
 import type { Results } from '../sweep/summary.js';
 import type { Swept } from '../sweep/sweep.js';
 import type { Page } from '../views/kit/page.js';
+import { watchForOthers } from './overlap.js';
 
 /** `command` is how the run can be repeated, where it came from a face that knows. */
 export interface HasPage {
@@ -119,8 +120,13 @@ export async function runSensitivity(options: SensitivityOptions): Promise<{ res
   };
 }
 
+const SHARED_MACHINE =
+  "Other work of swarmfit's ran during the benchmark, so its figures are too low. Run it again when that has ended.";
+
 export async function runBench(options: BenchOptions): Promise<{ result: Benchmark } & HasPage> {
-  const result = await (await import('../bench/bench.js')).benchmark(options);
+  const hasHadCompany = watchForOthers();
+  const timed = await (await import('../bench/bench.js')).benchmark(options);
+  const result = hasHadCompany() ? { ...timed, warnings: [...timed.warnings, SHARED_MACHINE] } : timed;
   return { result, page: async (command) => (await import('../views/bench/page.js')).benchPage(result, command) };
 }
 

@@ -50,19 +50,28 @@ export function leaderOf(scores: Scores, count: number): number {
   return leader;
 }
 
-/** Up to this many, an insertion sort is the faster, above all where the order has changed little. */
-const MOST_INSERTED = 256;
+/** The gaps of Shell's sort, after Ciura (2001). It is quick on an order that has changed little, and on a new one. */
+const GAPS = [57, 23, 10, 4, 1];
+/** Past this, the built-in sort is the faster. */
+const MOST_SHELL_SORTED = 1024;
 
 /** Sorts the points' numbers in place, the best first. Of equals the lower number is first, whatever the order was. */
-export function sortByScore(scores: Scores, order: Int32Array): Int32Array {
-  const precedes = (i: number, j: number): boolean =>
-    beatsAt(scores, i, scores, j) || (i < j && !beatsAt(scores, j, scores, i));
-  if (order.length > MOST_INSERTED) return order.sort((i, j) => (precedes(i, j) ? -1 : 1));
-  for (let sorted = 1; sorted < order.length; sorted++) {
-    const point = order[sorted];
-    let place = sorted;
-    for (; place > 0 && precedes(point, order[place - 1]); place--) order[place] = order[place - 1];
-    order[place] = point;
+export function sortByScore({ losses, violations }: Scores, order: Int32Array): Int32Array {
+  if (order.length > MOST_SHELL_SORTED) return order.sort((i, j) => (precedes(losses, violations, i, j) ? -1 : 1));
+  for (const gap of GAPS) {
+    for (let sorted = gap; sorted < order.length; sorted++) {
+      const point = order[sorted];
+      let place = sorted;
+      for (; place >= gap && precedes(losses, violations, point, order[place - gap]); place -= gap) {
+        order[place] = order[place - gap];
+      }
+      order[place] = point;
+    }
   }
   return order;
+}
+
+function precedes(losses: Float64Array, violations: Float64Array, i: number, j: number): boolean {
+  if (violations[i] !== violations[j]) return violations[i] < violations[j];
+  return losses[i] === losses[j] ? i < j : losses[i] < losses[j];
 }

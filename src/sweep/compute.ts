@@ -1,15 +1,19 @@
 // Makes the runs of one chunk, on a local thread or on a queue's worker.
+
 import type { Backend } from '../../kernels/devices/backend.js';
 import type { Problem } from '../fit/problem.js';
 import { objectiveOf, openForRuns, type RunPlan, runMany } from '../fit/runs.js';
 import type { FunctionProblem } from '../minimize/function.js';
 import { namedValues } from '../model/parameters.js';
+import type { MethodName } from '../options/choices.js';
 import type { MachineOptions } from '../options/table/search.js';
 import type { Handler } from '../platform/pool/protocol.js';
 import type { CurvePoint } from '../search/curve.js';
 import { startClock } from '../search/driver/clock.js';
+import { Packing } from '../search/methods/packing.js';
 import type { SwarmSettings } from '../search/methods/swarm/settings.js';
 import { swarmSettings } from '../search/methods/swarm/settings.js';
+import type { Objective, Scorer } from '../search/objective.js';
 import type { SearchOptions } from '../search/options.js';
 import { searchSettings } from '../search/options.js';
 import { search } from '../search/search.js';
@@ -80,9 +84,41 @@ function thinned(curve: readonly CurvePoint[]): CurvePoint[] {
     .map(([evaluations, loss]) => [evaluations, Number(loss.toPrecision(9))]);
 }
 
+/** Small runs of these methods share their batches, up to about so many points. */
+const PACKED_METHODS: readonly (MethodName | undefined)[] = ['de', 'cmaes', 'ga'];
+const PACKED_POINTS = 2048;
+
+/** In order. The runs of a group have one method, and so one precision. */
+function groupsToPack(runs: readonly LabelledRun[], { free }: Problem | FunctionProblem): LabelledRun[][] {
+  const groups: LabelledRun[][] = [];
+  let room = 0;
+  for (const run of runs) {
+    const last = groups.at(-1);
+    const { method } = run.options;
+    const joins = last?.[0].options.method === method && PACKED_METHODS.includes(method) && free.length > 0;
+    if (last && joins && run.settings.swarm <= room) {
+      last.push(run);
+    } else {
+      groups.push([run]);
+      room = PACKED_POINTS;
+    }
+    room -= run.settings.swarm;
+  }
+  return groups;
+}
+
+interface LoadedProblem {
+  readonly key: string;
+  readonly problem: Problem | FunctionProblem;
+  /** For batches of plain swarms. */
+  backend?: Backend;
+  /** For packed runs, by whether their method prefers float64. */
+  readonly scorers: Map<boolean, Promise<Scorer>>;
+}
+
 /** Makes runs, and keeps the back end of the last problem open for the next chunk. */
 class Runner {
-  private loaded: { key: string; problem: Problem | FunctionProblem; backend?: Backend } | undefined;
+  private loaded: LoadedProblem | undefined;
   private study!: Study;
   private readonly warnings: string[] = [];
 
@@ -96,7 +132,7 @@ class Runner {
     const key = `${study.id} ${index}`;
     if (this.loaded?.key !== key) {
       await this.close();
-      this.loaded = { key, problem: createSubject(study.problems[index]) };
+      this.loaded = { key, problem: createSubject(study.problems[index]), scorers: new Map() };
     }
     const { loaded, machine } = this;
     const { problem } = loaded;
@@ -110,26 +146,9 @@ class Runner {
         outcomes.push({ loss, parameters, evaluations, stopReason, backend: loaded.backend.info.name });
       }
     } else {
-      const objective = objectiveOf(problem);
-      for (const { options, seed } of runs) {
+      for (const group of groupsToPack(runs, problem)) {
         signal.throwIfAborted();
-        const { point, feasible, evaluations, stopReason, backend, warnings, convergence } = await search(objective, {
-          ...options,
-          ...machine,
-          seed,
-          signal,
-        });
-        const loss = feasible ? (objective.exact?.(point) ?? Infinity) : Infinity;
-        const curve = study.plan.given && thinned(convergence);
-        outcomes.push({
-          loss,
-          parameters: namedValues(problem.parameters, point),
-          evaluations,
-          stopReason,
-          backend: backend.name,
-          curve,
-        });
-        this.warnings.push(...warnings);
+        outcomes.push(...(await this.searchTogether(group, signal)));
       }
     }
     signal.throwIfAborted();
@@ -147,7 +166,47 @@ class Runner {
     };
   }
 
+  /** Runs that share their batches. A single one has a back end of its own. */
+  private async searchTogether(runs: readonly LabelledRun[], signal: AbortSignal): Promise<Outcome[]> {
+    const loaded = this.loaded as LoadedProblem;
+    const objective = objectiveOf(loaded.problem);
+    if (runs.length === 1) return [await this.searchOne(objective, runs[0], signal)];
+    const packing = new Packing(runs.length);
+    const open: Objective['open'] = async (machine, job, warn) => {
+      // The methods of one sweep may differ in their precision.
+      const key = Boolean(job.prefersFloat64);
+      const whole = { ...job, update: undefined, evaluations: studySize(this.study), batchSize: PACKED_POINTS };
+      const opening = loaded.scorers.get(key) ?? objective.open(machine, whole, warn);
+      loaded.scorers.set(key, opening);
+      return packing.seat(await opening);
+    };
+    const searches = runs.map((run) =>
+      this.searchOne({ ...objective, open }, run, signal).finally(() => packing.leave()),
+    );
+    await Promise.allSettled(searches);
+    return Promise.all(searches);
+  }
+
+  private async searchOne(objective: Objective, { options, seed }: LabelledRun, signal: AbortSignal): Promise<Outcome> {
+    const found = await search(objective, { ...options, ...this.machine, seed, signal });
+    const { point, evaluations, stopReason } = found;
+    this.warnings.push(...found.warnings);
+    return {
+      loss: found.feasible ? (objective.exact?.(point) ?? Infinity) : Infinity,
+      parameters: namedValues((this.loaded as LoadedProblem).problem.parameters, point),
+      evaluations,
+      stopReason,
+      backend: found.backend.name,
+      curve: this.study.plan.given && thinned(found.convergence),
+    };
+  }
+
   async close(): Promise<void> {
+    for (const opening of this.loaded?.scorers.values() ?? [])
+      await opening.then(
+        ({ backend }) => backend.close(),
+        () => {},
+      );
     await this.loaded?.backend?.close();
     this.loaded = undefined;
   }

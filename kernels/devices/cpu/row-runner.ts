@@ -43,7 +43,7 @@ export class RowRunner {
     private readonly data: Data,
     readonly inputs: Float64Array,
     private readonly outputs: number,
-    private compiles = true,
+    public compiles = true,
   ) {
     this.end = data.rows;
   }

@@ -1,12 +1,12 @@
 // How well each of many candidate columns would serve a least-squares problem, beside the columns that it has.
 // Float32 is enough to rank them.
+
 import { type Allocator, type Floats, plainMemory, roundUp } from '../../graph/arrays.js';
-import { UnavailableError } from '../../graph/errors.js';
 import { HEADER_WORDS } from '../../routines/layout.js';
 import { BLOCK, PASS, RESULT_ROWS, SCREEN, screenRoutine } from '../../routines/screen.js';
 import { Arena } from './arena.js';
-import { compileWasm } from './compile.js';
-import { type Entry, link } from './link.js';
+import { LazyWasm } from './lazy-wasm.js';
+import type { Entry } from './link.js';
 import { KernelMemory } from './memory.js';
 
 /** Further directions are left out, which only flatters candidates that repeat them. */
@@ -27,14 +27,7 @@ function largestSize(values: Float64Array, rows: number): number {
 /** Where row 0 of item k lies, among items that are stored `width` side by side. Its rows are `width` apart. */
 const firstOf = (k: number, width: number, rows: number): number => (k - (k % width)) * rows + (k % width);
 
-function compiledIn(shared: KernelMemory): Entry | undefined {
-  try {
-    return link(compileWasm([screenRoutine()]), shared.memory)[0];
-  } catch (error) {
-    if (error instanceof UnavailableError) return undefined;
-    throw error;
-  }
-}
+const compiled = new LazyWasm(screenRoutine);
 
 /** Close it after use. */
 export class Screen {
@@ -53,7 +46,7 @@ export class Screen {
     private readonly rows: number,
   ) {
     const shared = KernelMemory.forWebAssembly();
-    this.entry = shared ? compiledIn(shared) : undefined;
+    this.entry = shared ? compiled.entryIn(shared) : undefined;
     this.arena = shared && this.entry ? new Arena(shared, 'float32') : undefined;
     const memory: Allocator = this.arena ?? plainMemory('float32');
     const room = roundUp(count, BLOCK);

@@ -98,11 +98,18 @@ function backendOn(name: GpuName, device: Device, loaded: readonly Loaded[], pro
       positions.set(batch.positions.subarray(from, from + count), d * capacity);
     }
     if (batch.ranges) positions.set(batch.ranges.subarray(first, first + count), dimensions * capacity);
-    for (const launcher of launchers) launcher.launch(positions, count);
+    launchers[0].launch(positions, count);
   };
 
-  const collect = async ({ launchers }: Slice, batch: Batch, first: number, count: number): Promise<void> => {
+  const collect = async (
+    { launchers, positions }: Slice,
+    batch: Batch,
+    first: number,
+    count: number,
+  ): Promise<void> => {
     for (const [result, launcher] of launchers.entries()) {
+      // WebGL reads what was launched last, so each result is read before the next is launched.
+      if (result > 0) launcher.launch(positions, count);
       await launcher.read((losses) => batch.losses.set(losses.subarray(0, count), result * batch.stride + first));
     }
   };
@@ -117,7 +124,9 @@ function backendOn(name: GpuName, device: Device, loaded: readonly Loaded[], pro
       });
     // The first launch may compile.
     await timeLaunch(0);
-    return timeLaunch(capacity);
+    // An empty launch is all waiting, which is no work for the device. Some browsers answer only every 100 ms.
+    const waiting = await timeLaunch(0);
+    return Math.max(0, (await timeLaunch(capacity)) - waiting);
   });
   const capacityFor = (count: number): number | Promise<number> =>
     safeCapacity(Math.min(count, device.mostPoints ?? count));

@@ -7,6 +7,8 @@ import type { GpuKernel } from './webgpu/kernel.js';
 export interface Adapter {
   readonly device: string;
   readonly software: boolean;
+  /** What the adapter says of itself beside its name. */
+  readonly driver?: string;
 }
 
 export type GpuName = 'webgpu' | 'webgl';

@@ -79,10 +79,12 @@ export function predictTable(
       const headers = quantities.flatMap(({ label }) =>
         fields.map((field) => (quantities.length > 1 ? `${label}_` : '') + FIELDS[field]),
       );
-      const cells = (row: number): Cell[] => [
-        ...quantities.flatMap((own) => fields.map((field) => own[field][row])),
-        rowWarnings(row).join(' '),
-      ];
+      const results = quantities.flatMap((quantity) => fields.map((field) => quantity[field]));
+      const cells = (row: number): Cell[] => {
+        const added: Cell[] = results.map((result) => result[row]);
+        added.push(rowWarnings(row).join(' '));
+        return added;
+      };
       return piecesWithColumns(table, [...headers, 'warnings'], cells, places);
     },
   };

@@ -1,34 +1,81 @@
 import { InputError } from '../../base/errors.js';
 import { decimalMarkOf } from './decimal.js';
+import { LONGEST_NUMBER, writeNumber } from './digits.js';
 import { type DecimalMark, isMissing, isNumeral, parseNumeral } from './numeral.js';
 import { rowsWhere, type Table } from './rows.js';
 
 export type Cell = string | number | null;
 
-function defused(cell: Cell): string {
-  if (typeof cell !== 'string') return cell !== null && Number.isFinite(cell) ? String(cell) : '';
-  const startsFormula = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(cell) && cell !== '-' && !isNumeral(cell);
-  return startsFormula ? `'${cell}` : cell;
-}
-
-const ROWS_PER_PIECE = 1000;
+const PIECE_BYTES = 2 ** 18;
+/** A UTF-16 unit takes at most so many bytes in UTF-8. */
+const BYTES_PER_UNIT = 3;
+const COMMA = 44;
+const NEWLINE = 10;
 const harmless = /^(?:\w[\w.]*|-\d+(?:\.\d+)?|)$/;
 
-function csvCell(cell: Cell): string {
-  if (typeof cell !== 'string' || harmless.test(cell)) return defused(cell);
-  const text = defused(cell);
+function defused(text: string): string {
+  const startsFormula = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(text) && text !== '-' && !isNumeral(text);
+  return startsFormula ? `'${text}` : text;
+}
+
+function quoted(text: string): string {
   // Some locales split a CSV at semicolons, which would start a new cell in the middle of a text.
   return /[",;\t\r\n\ufeff]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+/** Gathers rows as bytes, since a string for each number would take most of the time. */
+class CsvBuffer {
+  length = 0;
+  private bytes = new Uint8Array(1024);
+  private readonly encoder = new TextEncoder();
+  private readonly decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+  addRow(cells: readonly Cell[]): void {
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column];
+      this.reserve(LONGEST_NUMBER + 1);
+      if (column > 0) this.bytes[this.length++] = COMMA;
+      if (typeof cell === 'string') this.addText(cell);
+      else if (cell !== null && Number.isFinite(cell)) this.length = writeNumber(cell, this.bytes, this.length);
+    }
+    this.reserve(1);
+    this.bytes[this.length++] = NEWLINE;
+  }
+
+  take(): string {
+    const text = this.decoder.decode(this.bytes.subarray(0, this.length));
+    this.length = 0;
+    return text;
+  }
+
+  private addText(cell: string): void {
+    if (harmless.test(cell)) {
+      this.reserve(cell.length);
+      for (let at = 0; at < cell.length; at++) this.bytes[this.length++] = cell.charCodeAt(at);
+      return;
+    }
+    const text = quoted(defused(cell));
+    this.reserve(BYTES_PER_UNIT * text.length);
+    this.length += this.encoder.encodeInto(text, this.bytes.subarray(this.length)).written;
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.bytes = larger;
+  }
+}
+
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay numbers. */
 export function* csvPieces(headers: string[], rows: Iterable<Cell[]>): Generator<string> {
-  const piece = [headers.map(csvCell).join()];
+  const buffer = new CsvBuffer();
+  buffer.addRow(headers);
   for (const cells of rows) {
-    if (piece.length === ROWS_PER_PIECE) yield `${piece.splice(0).join('\n')}\n`;
-    piece.push(cells.map(csvCell).join());
+    if (buffer.length >= PIECE_BYTES) yield buffer.take();
+    buffer.addRow(cells);
   }
-  yield `${piece.join('\n')}\n`;
+  yield buffer.take();
 }
 
 export const toCsv = (headers: string[], rows: Iterable<Cell[]>): string => [...csvPieces(headers, rows)].join('');
@@ -77,7 +124,7 @@ export function piecesWithColumns(
   function* rows(): Generator<Cell[]> {
     for (let row = 0; row < table.rowCount; row++) {
       const cells: Cell[] = writers.map((write) => write(row));
-      cells.push(...added(row));
+      for (const cell of added(row)) cells.push(cell);
       yield cells;
     }
   }

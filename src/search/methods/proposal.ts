@@ -1,4 +1,7 @@
 // What a method that only proposes points is to the rest of the engine: it is asked for points, and told their scores.
+
+import type { Batch } from '../../../kernels/devices/backend.js';
+import type { CpuKernel } from '../../../kernels/devices/cpu/kernel.js';
 import type { Box } from '../../../kernels/graph/program.js';
 import type { Random } from '../../numerics/sampling/random.js';
 import type { Evidence } from '../driver/rules.js';
@@ -14,6 +17,8 @@ export interface Proposal {
   readonly isCoarse?: boolean;
   /** Whether each is first moved onto the constraints that it breaks. It is changed in place. */
   readonly repairs?: boolean;
+  /** Where the points are still to be made, by the method's update: makes them, both in `points` and in the batch. */
+  write?(batch: Batch): Promise<void>;
 }
 
 export interface Strategy<State = unknown> {
@@ -38,6 +43,10 @@ export interface Setting<State> {
   readonly saved?: State;
   /** Whether there is a float32 back end for coarse proposals, beside the float64 one. */
   readonly hasCoarse?: boolean;
+  /** Where the back end has compiled the method's update. */
+  readonly kernel?: CpuKernel;
+  /** Whether nothing may be compiled, as on the `reference` back end. */
+  readonly isInterpreted?: boolean;
 }
 
 export function uniformPoints({ lower, upper }: Box, count: number, random: Random): Float64Array {

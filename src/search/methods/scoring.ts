@@ -1,8 +1,10 @@
 // Scores a strategy's proposals, of any size, on one back end.
+
 import type { Batch } from '../../../kernels/devices/backend.js';
 import type { Interrupted } from '../../../kernels/graph/yield.js';
 import type { Scorer } from '../objective.js';
 import { createScores, type Scores } from '../scores.js';
+import type { Proposal } from './proposal.js';
 
 /** A batch that is outgrown is replaced by one at least this much larger. */
 const GROWTH = 1.5;
@@ -14,19 +16,12 @@ export class Scoring {
 
   constructor(readonly scorer: Scorer) {}
 
-  /** A coordinate outside the box is scored on its wall, and a NaN on the lower one. */
-  async score(points: Float64Array, count: number, interrupted: Interrupted): Promise<void> {
-    const { backend, axes } = this.scorer;
+  /** The first `count` points of the proposal. */
+  async score({ points, write }: Proposal, count: number, interrupted: Interrupted): Promise<void> {
+    const { backend } = this.scorer;
     const batch = this.batchFor(count);
-    const { positions, stride } = batch;
-    const n = axes.length;
-    for (let d = 0; d < n; d++) {
-      const { lower, upper } = axes[d];
-      for (let i = 0; i < count; i++) {
-        const x = points[i * n + d];
-        positions[d * stride + i] = x > lower ? Math.min(x, upper) : lower;
-      }
-    }
+    if (write) await write(batch);
+    else this.load(points, count, batch);
     await backend.score(batch, count, interrupted);
     const { losses, violations } = this.scores;
     for (let i = 0; i < count; i++) losses[i] = batch.losses[i];
@@ -37,6 +32,20 @@ export class Scoring {
   pointAt(index: number): number[] {
     const { positions, stride } = this.batch as Batch;
     return this.scorer.axes.map((_, d) => positions[d * stride + index]);
+  }
+
+  /** A coordinate outside the box is scored on its wall, and a NaN on the lower one. */
+  private load(points: Float64Array, count: number, { positions, stride }: Batch): void {
+    const { axes } = this.scorer;
+    const n = axes.length;
+    for (let d = 0; d < n; d++) {
+      const { lower, upper } = axes[d];
+      for (let i = 0; i < count; i++) {
+        const x = points[i * n + d];
+        if (x > lower && x < upper) positions[d * stride + i] = x;
+        else positions[d * stride + i] = x >= upper ? upper : lower;
+      }
+    }
   }
 
   private batchFor(count: number): Batch {

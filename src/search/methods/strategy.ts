@@ -1,5 +1,7 @@
 // Makes a run of a strategy: a step asks it for points, scores them on any back end within an exact budget, and tells it.
+
 import { isGpu } from '../../../kernels/devices/backend.js';
+import type { Update } from '../../../kernels/routines/update.js';
 import { Random, type RandomState } from '../../numerics/sampling/random.js';
 import type { MachineOptions } from '../../options/table/search.js';
 import { boxOf, decodePoint } from '../axes.js';
@@ -25,6 +27,8 @@ export interface StrategyPlan<State> {
   readonly rules: StoppingRules<Step>;
   /** `needed` adds a float64 back end beside a float32 one that the user asked for. */
   readonly float64?: 'preferred' | 'needed';
+  /** The strategy's own arithmetic, for a CPU to compile with the scoring. */
+  readonly update?: Update;
 }
 
 /** What a checkpoint holds of a run. */
@@ -56,10 +60,18 @@ class StrategyRun<State> implements Run {
     private readonly coarse: Scoring | undefined,
   ) {
     const saved = search.resumed as StrategyRunState<State> | undefined;
-    const box = boxOf(main.scorer.axes);
+    const { axes, backend } = main.scorer;
+    const box = boxOf(axes);
     this.rules = plan.rules;
     this.random = saved ? Random.fromState(saved.random) : Random.fromSeed(search.seed);
-    this.strategy = plan.create({ box, random: this.random, saved: saved?.strategy, hasCoarse: coarse !== undefined });
+    this.strategy = plan.create({
+      box,
+      random: this.random,
+      saved: saved?.strategy,
+      hasCoarse: coarse !== undefined,
+      kernel: backend.cpu,
+      isInterpreted: backend.info.name === 'reference',
+    });
     this.evaluations = saved?.evaluations ?? 0;
     this.stalledFor = saved?.stalledFor ?? 0;
     this.best = saved?.best ?? { ...WORST, point: box.lower };
@@ -72,7 +84,7 @@ class StrategyRun<State> implements Run {
     const isWhole = count === proposal.count;
     const scoring = (proposal.isCoarse && this.coarse) || this.main;
     if (proposal.repairs) this.repair(proposal.points, count);
-    await scoring.score(proposal.points, count, search.interrupted);
+    await scoring.score(proposal, count, search.interrupted);
 
     this.evaluations += count;
     this.stalledFor++;
@@ -97,7 +109,7 @@ class StrategyRun<State> implements Run {
   }
 
   async finish(): Promise<Outcome> {
-    const { precision, info } = this.main.scorer.backend;
+    const { precision, info, cpu } = this.main.scorer.backend;
     const doubt = this.best.loss < Infinity && this.objective.doubt?.(this.point(), precision);
     if (doubt) this.search.warn(doubt);
     const { total, agreed } = this.strategy.evidence ?? { total: 1, agreed: 1 };
@@ -106,7 +118,7 @@ class StrategyRun<State> implements Run {
       point: this.point(),
       evaluations: this.evaluations,
       precision,
-      backend: { ...backend, update: 'host' },
+      backend: { ...backend, update: cpu ? 'vector' : 'host' },
       searches: { total, agreed },
       members: this.lastPopulation,
     };
@@ -167,6 +179,7 @@ export async function startStrategy<State>(
   const job: Job = {
     evaluations: Math.min(plan.budget, LONG_SEARCH),
     batchSize: settings.swarm,
+    update: plan.update,
     trial: secondsPerScoredPoint,
     prefersFloat64: plan.float64 !== undefined,
   };

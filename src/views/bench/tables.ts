@@ -1,5 +1,7 @@
+import { isGpu } from '../../../kernels/devices/backend.js';
 import type { Benchmark, Result } from '../../bench/bench.js';
 import { TASKS } from '../../bench/measure.js';
+import type { StudyName } from '../../bench/studies.js';
 import type { Grid } from '../kit/grid.js';
 import { amount, counted, significant, whole } from '../kit/numbers.js';
 import { devicePhrase, PARTIAL } from '../kit/phrases.js';
@@ -56,6 +58,39 @@ function rateGrid(results: readonly Result[]): Grid {
   };
 }
 
+const STUDY_LABELS: Record<StudyName, string> = {
+  sweep: 'sweep',
+  sobol: 'Sobol analysis',
+  'many-fits': 'many fits',
+};
+
+function studyGrid({ studies }: Benchmark): Grid {
+  const rows = Object.entries(STUDY_LABELS).flatMap(([name, label]) => {
+    const timings = studies.filter(({ study }) => study === name);
+    const onCpu = Math.max(0, ...timings.filter(({ backend }) => !isGpu(backend)).map(({ rate }) => rate));
+    return timings.map((timing) => [
+      label,
+      backendLabel(timing),
+      whole(timing.count),
+      amount(timing.rate),
+      times(onCpu && timing.rate / onCpu),
+    ]);
+  });
+  return { headers: ['study', 'back end', 'at once', 'a second', 'over the best CPU'], rows };
+}
+
+function costGrid({ costs }: Benchmark): Grid {
+  return {
+    headers: ['back end', 'rows', 'fixed, ms', 'each particle, ns'],
+    rows: costs.map((cost) => [
+      backendLabel(cost),
+      whole(cost.rows),
+      significant(1e3 * cost.fixedSeconds, 2),
+      significant(1e9 * cost.secondsPerParticle, 3),
+    ]),
+  };
+}
+
 export interface TitledGrid {
   readonly title: string;
   readonly grid: Grid;
@@ -66,7 +101,7 @@ export function benchGrids(benchmark: Benchmark): TitledGrid[] {
   const software = (name: string): boolean => results.some((own) => own.backend === name && own.software);
   const grids: TitledGrid[] = [
     {
-      title: `Back ends, under Node ${benchmark.node}`,
+      title: `Back ends, ${/^v?\d/.test(benchmark.node) ? 'under Node' : 'in the browser'} ${benchmark.node}`,
       grid: { headers: ['back end', 'device'], rows: devices.map((device) => [device.name, devicePhrase(device)]) },
     },
     ...rowCountsOf(benchmark).map((rows) => ({
@@ -86,6 +121,8 @@ export function benchGrids(benchmark: Benchmark): TitledGrid[] {
         ]),
       },
     },
+    { title: 'Whole studies, in runs, samples and fits a second', grid: studyGrid(benchmark) },
+    { title: 'The cost of one pass of scoring', grid: costGrid(benchmark) },
     {
       title: 'One iteration through gpu.js with the host update, in milliseconds',
       grid: {
@@ -104,7 +141,7 @@ export function benchGrids(benchmark: Benchmark): TitledGrid[] {
 
 export const BENCH_KEY =
   '± is the 95 % interval. "host", "vector" and "device" say where the swarm moves, and "host ms" is the time that the host spends on an iteration of a swarm on the device. ' +
-  ' "over JS" is the speed-up over reference, which is plain JavaScript. "error" is the largest ' +
+  '"over JS" is the speed-up over reference, which is plain JavaScript. "error" is the largest ' +
   'relative difference from it. A case that would have been slow is left out: --swarm or --time brings it in.';
 
 function gpuFinding({ duels, overtakes }: Benchmark): string {
@@ -112,7 +149,8 @@ function gpuFinding({ duels, overtakes }: Benchmark): string {
   const side = duels.every(({ software }) => software)
     ? 'No hardware GPU was measured. The software adapter'
     : 'The GPU';
-  if (!overtakes) return `${side} does not overtake the CPU at any size tried.`;
+  if (!overtakes)
+    return `${side} does not overtake the CPU at any size tried, up to ${counted(Math.max(...duels.map(({ swarm }) => swarm)), 'particle')}.`;
   return `${side} overtakes the CPU at ${counted(overtakes.swarm, 'particle')}${onRows(overtakes.rows)}.`;
 }
 

@@ -1,5 +1,7 @@
 // The page's engine: a worker that does all its work, so that the page itself never waits.
+
 import { wordedThroughout } from '../../base/mentions.js';
+import { asRun } from '../../library/overlap.js';
 import { postable, type Reply } from '../../platform/pool/protocol.js';
 import * as fitting from './fitting.js';
 import * as patches from './patches.js';
@@ -27,7 +29,10 @@ scope.onmessage = async ({ data }) => {
   running.set(id, controller);
   const call = { signal: controller.signal, report: (progress: unknown) => scope.postMessage({ id, progress }) };
   try {
-    scope.postMessage({ id, result: wordedThroughout(await calls[data.name](data.request as never, call), asControl) });
+    scope.postMessage({
+      id,
+      result: wordedThroughout(await asRun<unknown>(() => calls[data.name](data.request as never, call)), asControl),
+    });
   } catch (error) {
     scope.postMessage({ id, error: wordedThroughout(postable(error), asControl) });
   }

@@ -4,12 +4,32 @@ import type { Adapter } from '../device.js';
 
 const SOFTWARE_ADAPTERS = /swiftshader|llvmpipe|lavapipe|software|basic render/i;
 
+const UNNAMED = 'a GPU that the browser does not name';
+
+/** Dawn writes "GeForce RTX 4090" as geforce-rtx-4090. */
+const comparable = (name: string): string => name.toLowerCase().replace(/[^a-z\d]+/g, ' ');
+
+/** By its maker and model. On some systems, `description` is only the driver's version. */
 export function describeAdapter({ info }: GPUAdapter): Adapter {
-  const device = info.description || [info.vendor, info.architecture, info.device].filter(Boolean).join(' ');
-  return {
+  const { vendor = '', architecture = '', description = '' } = info;
+  const model = info.device || architecture;
+  const parts = comparable(model).includes(comparable(vendor)) ? [model] : [vendor, model];
+  const device = parts.join(' ').trim() || description || UNNAMED;
+  const software = info.isFallbackAdapter || SOFTWARE_ADAPTERS.test(`${device} ${architecture} ${description}`);
+  return { device, software, ...(description && description !== device && { driver: description }) };
+}
+
+/** Where a browser gives no names, the limits and features may still tell two adapters apart. */
+function identityOf({ info, limits, features }: GPUAdapter): string {
+  const { vendor, architecture, device, description } = info;
+  return JSON.stringify([
+    vendor,
+    architecture,
     device,
-    software: info.isFallbackAdapter || SOFTWARE_ADAPTERS.test(`${device} ${info.architecture} ${info.device}`),
-  };
+    description,
+    limits?.maxBufferSize,
+    [...(features ?? [])].sort(),
+  ]);
 }
 
 /** The fast one first. WebGPU has no list of adapters, only these two preferences. */
@@ -18,7 +38,7 @@ export async function findAdapters(gpu: GPU): Promise<GPUAdapter[]> {
   for (const powerPreference of ['high-performance', 'low-power'] as const) {
     const adapter = await gpu.requestAdapter({ powerPreference });
     if (!adapter) break;
-    if (!found.has(describeAdapter(adapter).device)) found.set(describeAdapter(adapter).device, adapter);
+    if (!found.has(identityOf(adapter))) found.set(identityOf(adapter), adapter);
   }
   return [...found.values()];
 }
@@ -31,7 +51,7 @@ export function chooseAdapter(adapters: readonly Adapter[], wanted = '1'): numbe
     );
   const at = /^\d$/.test(wanted)
     ? Number(wanted) - 1
-    : adapters.findIndex(({ device }) => device.toLowerCase().includes(wanted.toLowerCase()));
+    : adapters.findIndex(({ device, driver = '' }) => comparable(`${device} ${driver}`).includes(comparable(wanted)));
   if (adapters[at]) return at;
   throw new UnavailableError(
     `there is no device "${wanted}". The devices are ${adapters.map(({ device }, i) => `${i + 1}: ${device}`).join(', ')}`,

@@ -8,7 +8,8 @@ let ownsNavigator = false;
 let instance: unknown;
 
 function withdraw(): void {
-  if (--users > 0) return;
+  // A caller's own WebGPU stays.
+  if (--users > 0 || instance === undefined || scope.navigator?.gpu !== instance) return;
   delete scope.navigator?.gpu;
   if (ownsNavigator) delete scope.navigator;
 }

@@ -1,5 +1,6 @@
 // The global search of `auto` on a regression: a multistart in rounds. A round sends out scouts, which need no bounds,
 // and then a flight of small swarms. The polish finishes each of them, and the independent ones count as evidence.
+
 import { lossOf, unscaled } from '../../../model/losses.js';
 import { isOpen } from '../../../model/parameters.js';
 import type { Regression } from '../../../model/regression.js';
@@ -11,14 +12,14 @@ import type { Candidate } from '../../polish/polisher.js';
 import { PolishPool } from '../../polish/pool.js';
 import type { Start } from '../../polish/task.js';
 import { float32Trouble } from '../../regression/precision.js';
-import { Agreement } from '../../scout/agreement.js';
+import { AGREEING_SEARCHES, Agreement } from '../../scout/agreement.js';
 import { boxedAround } from '../../scout/box.js';
 import { scoutPlan } from '../../scout/scout.js';
 import { Flights, type OnIteration } from './flights.js';
 
 /** Independent searches at effort 1, for each parameter that enters nonlinearly. More miss fewer optima, and take longer. */
 const SEARCHES_PER_PARAMETER = 48;
-/** Even a linear problem gets this many, so that agreement means something. */
+/** Any problem that may have several valleys gets this many, so that agreement means something. */
 const FEWEST_SEARCHES = 8;
 /** Past this many rows, each search costs so much that fewer are asked for. */
 const CHEAP_ROWS = 250;
@@ -71,9 +72,10 @@ export class Rounds {
     // Where a loss has corners, least squares says less about the linear parameters.
     const searched = lossOf(problem.loss).hasCorners && nonlinear > 0 ? problem.free.length : nonlinear;
     const affordable = Math.min(1, CHEAP_ROWS / problem.rows);
-    this.minimum = Math.max(FEWEST_SEARCHES, SEARCHES_PER_PARAMETER * searched * settings.effort * affordable);
+    const fewest = this.isConvex ? AGREEING_SEARCHES : FEWEST_SEARCHES;
+    this.minimum = Math.max(fewest, SEARCHES_PER_PARAMETER * searched * settings.effort * affordable);
 
-    this.scouts = Math.ceil(clamp(this.minimum * SCOUTS_SHARE, FEWEST_SCOUTS, MOST_SCOUTS));
+    this.scouts = Math.ceil(clamp(this.minimum * SCOUTS_SHARE, Math.min(fewest, FEWEST_SCOUTS), MOST_SCOUTS));
     const isDoubtful = problem.free.some(isOpen) || precisionOf(machine) === 'float64';
     const mostSwarms = this.scouts * (isDoubtful ? DOUBTFUL_SWARMS_PER_SCOUT : 1);
     this.swarms = Math.ceil(clamp(PARTICLES_PER_FLIGHT / settings.swarm, FEWEST_SWARMS, mostSwarms));

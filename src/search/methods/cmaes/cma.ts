@@ -4,8 +4,8 @@
 // of them. The step size σ grows where successive moves of the mean point the same way, and C = A·Aᵀ stretches along
 // the steps that were chosen. Lengths are shares of the box.
 
-import { roundUp } from '../../../../kernels/graph/arrays.js';
 import { addScaled, norm } from '../../../numerics/linear/vectors.js';
+import { quickNormal } from '../../../numerics/sampling/ziggurat.js';
 import { type Score, type Scores, scoreAt, sortByScore } from '../../scores.js';
 import type { Proposal, Setting, Strategy } from '../proposal.js';
 import { Covariance, type Matrices, MOST_FULL_DIMENSIONS } from './covariance.js';
@@ -64,12 +64,12 @@ export class Cma implements Strategy<CmaState> {
   ) {
     const n = setting.box.lower.length;
     this.n = n;
-    this.covariance = new Covariance(n);
+    this.covariance = new Covariance(n, !setting.isInterpreted);
     this.state = setting.saved ?? this.firstState(firstLambda);
     const { lambda } = this.state;
     this.parameters = cmaParameters(n, lambda, this.covariance.isDiagonal);
     this.order = new Int32Array(lambda).map((_, k) => k);
-    this.z = new Float64Array(roundUp(lambda, 4) * n);
+    this.z = new Float64Array(lambda * n);
     this.y = new Float64Array(this.z.length);
     this.x = new Float64Array(lambda * n);
     this.zMean = new Float64Array(n);
@@ -90,7 +90,7 @@ export class Cma implements Strategy<CmaState> {
     const { n, z, y, x } = this;
     const { lambda, m, sigma } = this.state;
     const { box, random } = this.setting;
-    for (let at = 0; at < lambda * n; at++) z[at] = random.normal();
+    for (let at = 0; at < lambda * n; at++) z[at] = quickNormal(random);
     this.covariance.shape(this.state, z, y, lambda);
     for (let d = 0; d < n; d++) {
       const lower = box.lower[d];
@@ -160,9 +160,9 @@ export class Cma implements Strategy<CmaState> {
     const mu = w.length;
     for (let i = 0; i < mu; i++) {
       const factor = Math.sqrt(cMu * w[i]);
-      for (let d = 0; d < n; d++) additions[d * (mu + 1) + i] = factor * y[order[i] * n + d];
+      for (let d = 0; d < n; d++) additions[i * n + d] = factor * y[order[i] * n + d];
     }
-    for (let d = 0; d < n; d++) additions[d * (mu + 1) + mu] = Math.sqrt(c1) * pC[d];
+    for (let d = 0; d < n; d++) additions[mu * n + d] = Math.sqrt(c1) * pC[d];
     const kept = 1 - c1 - cMu + (1 - hSigma) * c1 * cC * (2 - cC);
     this.covariance.update(state, kept, additions, mu + 1);
 

@@ -1,7 +1,7 @@
 // The covariance matrix C of CMA-ES and its root A, for which C = A·Aᵀ. The root is a Cholesky factor, in place of the
 // tutorial's eigenvectors (Krause, Arbonès and Igel, NeurIPS 2016). Both are packed lower triangles, or only diagonals.
+import { multiplyMatrices } from '../../../../kernels/devices/cpu/product.js';
 import { cholesky, toTriangularRoot, triangle } from '../../../numerics/linear/cholesky.js';
-import { dot } from '../../../numerics/linear/vectors.js';
 
 /** Past this, a whole matrix learns too slowly and costs too much, and only its diagonal is kept. */
 export const MOST_FULL_DIMENSIONS = 100;
@@ -16,8 +16,15 @@ export interface Matrices {
 export class Covariance {
   readonly isDiagonal: boolean;
 
-  constructor(private readonly n: number) {
+  /** A whole matrix, on its way to or from a product. */
+  private readonly square: Float64Array;
+
+  constructor(
+    private readonly n: number,
+    private readonly compiles: boolean,
+  ) {
     this.isDiagonal = n > MOST_FULL_DIMENSIONS;
+    this.square = new Float64Array(this.isDiagonal ? 0 : n * n);
   }
 
   identity(): Matrices {
@@ -26,39 +33,43 @@ export class Covariance {
     return { C, A: C.slice() };
   }
 
-  /** y = A·z for `count` vectors, one after another. The arrays have room for a multiple of four. */
+  /** y = A·z for `count` vectors, one after another. */
   shape({ A }: Matrices, z: Float64Array, y: Float64Array, count: number): void {
-    const { n, isDiagonal } = this;
-    // Four at a time, whose sums need not wait for each other.
-    for (let first = 0; first < count * n; first += 4 * n) {
-      let entry = 0;
-      for (let d = 0; d < n; d++) {
-        let sum0 = 0;
-        let sum1 = 0;
-        let sum2 = 0;
-        let sum3 = 0;
-        for (let at = first + (isDiagonal ? d : 0); at <= first + d; at++) {
-          const a = A[entry++];
-          sum0 += a * z[at];
-          sum1 += a * z[at + n];
-          sum2 += a * z[at + 2 * n];
-          sum3 += a * z[at + 3 * n];
-        }
-        y[first + d] = sum0;
-        y[first + d + n] = sum1;
-        y[first + d + 2 * n] = sum2;
-        y[first + d + 3 * n] = sum3;
-      }
+    const { n, square: transposed } = this;
+    if (this.isDiagonal) {
+      for (let first = 0; first < count * n; first += n) for (let d = 0; d < n; d++) y[first + d] = A[d] * z[first + d];
+      return;
     }
+    for (let d = 0; d < n; d++) {
+      for (let k = 0; k < n; k++) transposed[k * n + d] = k <= d ? A[triangle(d) + k] : 0;
+    }
+    multiplyMatrices(
+      { a: z, aRowStride: n, aColumnStride: 1, b: transposed, rows: count, columns: n, depth: n },
+      y,
+      this.compiles,
+    );
   }
 
-  /** C ← kept·C + Σ v·vᵀ, over `count` vectors. `vectors` has a row of `count` numbers for each dimension. */
+  /** C ← kept·C + Σ v·vᵀ, over `count` vectors, one after another. */
   update({ C }: Matrices, kept: number, vectors: Float64Array, count: number): void {
-    let entry = 0;
-    for (let d = 0; d < this.n; d++) {
-      for (let k = this.isDiagonal ? d : 0; k <= d; k++, entry++) {
-        C[entry] = kept * C[entry] + dot(vectors, vectors, count, d * count, k * count);
-      }
+    const { n, square: sums } = this;
+    if (this.isDiagonal) {
+      for (let d = 0; d < n; d++) C[d] *= kept;
+      for (let first = 0; first < count * n; first += n) for (let d = 0; d < n; d++) C[d] += vectors[first + d] ** 2;
+      return;
+    }
+    const transposeTimesItself = {
+      a: vectors,
+      aRowStride: 1,
+      aColumnStride: n,
+      b: vectors,
+      rows: n,
+      columns: n,
+      depth: count,
+    };
+    multiplyMatrices({ ...transposeTimesItself, isLower: true }, sums, this.compiles);
+    for (let d = 0, entry = 0; d < n; d++) {
+      for (let k = 0; k <= d; k++, entry++) C[entry] = kept * C[entry] + sums[d * n + k];
     }
   }
 

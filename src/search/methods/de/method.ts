@@ -1,5 +1,6 @@
 // `--method de`.
 
+import { CROSSOVER_UPDATE } from '../../../../kernels/routines/crossover.js';
 import type { Run, Search } from '../../method.js';
 import type { Objective } from '../../objective.js';
 import { generationLimits, startStrategy } from '../strategy.js';
@@ -10,4 +11,5 @@ export const start = (objective: Objective, search: Search): Promise<Run> =>
     ...generationLimits(search),
     create: (setting) => new Shade(setting, search.settings.swarm),
     float64: 'preferred',
+    update: CROSSOVER_UPDATE,
   });

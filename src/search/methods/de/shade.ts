@@ -4,10 +4,13 @@
 // members, and x_r2 may come from an archive of beaten ones. The trial takes each coordinate from the mutant with the
 // probability CR, and replaces x unless it is worse. F and CR are drawn around the values that have succeeded lately.
 
+import { CHOICES, CROSSOVER_UPDATE, RATES } from '../../../../kernels/routines/crossover.js';
 import { clamp } from '../../../numerics/clamp.js';
 import type { Random } from '../../../numerics/sampling/random.js';
+import { quickNormal } from '../../../numerics/sampling/ziggurat.js';
 import { beatsAt, copyScore, createScores, type Scores, sortByScore } from '../../scores.js';
 import { type Proposal, type Setting, type Strategy, uniformPoints } from '../proposal.js';
+import { makeTrial, makeTrialsIn, type TrialArrays, thresholdOf, trialArrays } from './trials.js';
 
 /** The paper's p is drawn up to this share of the population. Less is greedier. */
 const LARGEST_P = 0.2;
@@ -18,14 +21,10 @@ const MEMORY_SIZE = 100;
 const FIRST_MEMORY = 0.5;
 /** The weight of a success whose gain has no size. A step out of an undefined or infeasible region would outweigh all others. */
 const NOMINAL_GAIN = 1e-100;
-/** The crossover takes this many random bits for a coordinate, so one word decides three. */
-const CROSSOVER_BITS = 10;
-const CROSSOVER_LEVELS = 2 ** CROSSOVER_BITS;
-const COORDINATES_PER_WORD = 3;
 
 export interface ShadeState {
   /** The population, and after it the archive, one point after another. */
-  readonly members: Float64Array;
+  members: Float64Array;
   /** Of the population. */
   readonly scores: Scores;
   /** The memories M_F and M_CR, and the place k that is written next. */
@@ -53,10 +52,11 @@ function firstState(size: number, dimensions: number): ShadeState {
 export class Shade implements Strategy<ShadeState> {
   readonly state: ShadeState;
   private readonly random: Random;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
-  /** For each member: its trial, and the F and CR that made it. */
-  private readonly trials: Float64Array;
+  private readonly n: number;
+  private arrays: TrialArrays;
+  /** Whether `arrays` lie in the back end's memory. */
+  private isInKernel = false;
+  /** For each member: the F and CR that make its trial. */
   private readonly F: Float64Array;
   private readonly CR: Float64Array;
   /** The members, the best first. */
@@ -69,78 +69,93 @@ export class Shade implements Strategy<ShadeState> {
     const { box, random, saved } = setting;
     this.state = saved ?? firstState(size, box.lower.length);
     this.random = random;
-    this.lower = Float64Array.from(box.lower);
-    this.upper = Float64Array.from(box.upper);
-    this.trials = new Float64Array(size * box.lower.length);
+    this.n = box.lower.length;
+    this.arrays = trialArrays(box, this.state.members);
+    this.state.members = this.arrays.members;
     this.F = new Float64Array(size);
     this.CR = new Float64Array(size);
     this.order = new Int32Array(size).map((_, member) => member);
   }
 
   ask(): Proposal {
-    const { state, trials, size } = this;
-    if (state.isStarted) {
-      sortByScore(state.scores, this.order);
-      trials.set(state.members.subarray(0, trials.length));
-      for (let i = 0; i < size; i++) {
-        this.drawParameters(i);
-        this.makeTrial(i);
-      }
+    const { size, setting } = this;
+    const { box, kernel } = setting;
+    if (!this.state.isStarted) {
+      this.arrays.trials.set(uniformPoints(box, size, this.random));
+    } else if (kernel && this.isInKernel) {
+      this.drawGeneration();
+      const { arrays } = this;
+      return {
+        points: arrays.trials,
+        count: size,
+        isPopulation: true,
+        write: (batch) => makeTrialsIn(kernel, arrays, batch, size),
+      };
     } else {
-      trials.set(uniformPoints(this.setting.box, size, this.random));
+      this.drawGeneration();
+      for (let i = 0; i < size; i++) makeTrial(this.arrays, i);
     }
-    return { points: trials, count: size, isPopulation: true };
+    return { points: this.arrays.trials, count: size, isPopulation: true };
   }
 
   tell(scores: Scores): void {
-    const { state, trials } = this;
-    const n = this.lower.length;
+    const { state, n } = this;
+    const { members, trials } = this.arrays;
     if (state.isStarted) this.learnFrom(scores);
     for (let i = 0; i < this.size; i++) {
       if (state.isStarted && beatsAt(state.scores, i, scores, i)) continue;
-      for (let at = i * n; at < (i + 1) * n; at++) state.members[at] = trials[at];
+      for (let at = i * n; at < (i + 1) * n; at++) members[at] = trials[at];
       copyScore(scores, i, state.scores, i);
     }
     state.isStarted = true;
+    this.moveToKernel();
   }
 
-  private drawParameters(i: number): void {
+  /** Making a batch empties the back end's memory, so the arrays move there only once one has been scored. */
+  private moveToKernel(): void {
+    const { box, kernel } = this.setting;
+    if (this.isInKernel || kernel?.update !== CROSSOVER_UPDATE) return;
+    this.arrays = trialArrays(box, this.arrays.members, kernel.memory);
+    this.state.members = this.arrays.members;
+    this.isInKernel = true;
+  }
+
+  private drawGeneration(): void {
+    sortByScore(this.state.scores, this.order);
+    for (let i = 0; i < this.size; i++) {
+      this.drawRates(i);
+      this.drawChoices(i);
+    }
+  }
+
+  private drawRates(i: number): void {
     const { random } = this;
     const { memoryOfF, memoryOfCR } = this.state;
     const r = random.below(memoryOfF.length);
-    this.CR[i] = clamp(memoryOfCR[r] + SPREAD * random.normal(), 0, 1);
-    do {
-      const cauchy = Math.tan(Math.PI * (random.uniform() - 0.5));
-      this.F[i] = Math.min(1, memoryOfF[r] + SPREAD * cauchy);
-    } while (!(this.F[i] > 0));
+    const CR = clamp(memoryOfCR[r] + SPREAD * quickNormal(random), 0, 1);
+    let F = 0;
+    // The ratio of two normal numbers has Cauchy's distribution.
+    while (!(F > 0)) F = Math.min(1, memoryOfF[r] + (SPREAD * quickNormal(random)) / quickNormal(random));
+    this.F[i] = F;
+    this.CR[i] = CR;
+    this.arrays.rates[i * RATES.length + RATES.F] = F;
+    this.arrays.rates[i * RATES.length + RATES.threshold] = thresholdOf(CR);
   }
 
-  /** The trial starts as a copy of its member. */
-  private makeTrial(i: number): void {
-    const { random, size, trials, lower, upper } = this;
-    const { members, archived } = this.state;
-    const n = lower.length;
-    const F = this.F[i];
+  private drawChoices(i: number): void {
+    const { random, size } = this;
+    const { choices } = this.arrays;
     const amongBest = 2 + Math.floor(random.uniform() * Math.max(0, LARGEST_P * size - 1));
-    const pbest = this.order[random.below(amongBest)];
-    const r1 = (i + 1 + random.below(size - 1)) % size;
+    const other = random.below(size - 1);
+    const r1 = other < i ? other : other + 1;
     let r2 = i;
-    while (r2 === i || r2 === r1) r2 = random.below(size + archived);
-    const jRand = random.below(n);
-
-    const threshold = Math.round(CROSSOVER_LEVELS * this.CR[i]);
-    let bits = 0;
-    for (let j = 0; j < n; j++) {
-      // The lowest bits of a word are the generator's weakest.
-      bits = j % COORDINATES_PER_WORD === 0 ? random.word() >>> 2 : bits >>> CROSSOVER_BITS;
-      if (bits % CROSSOVER_LEVELS >= threshold && j !== jRand) continue;
-      const x = members[i * n + j];
-      const mutant = x + F * (members[pbest * n + j] - x + members[r1 * n + j] - members[r2 * n + j]);
-      // A mutant outside the box goes half of the way to the wall.
-      if (mutant < lower[j]) trials[i * n + j] = (lower[j] + x) / 2;
-      else if (mutant > upper[j]) trials[i * n + j] = (upper[j] + x) / 2;
-      else trials[i * n + j] = mutant;
-    }
+    while (r2 === i || r2 === r1) r2 = random.below(size + this.state.archived);
+    const at = i * CHOICES.length;
+    choices[at + CHOICES.pbest] = this.order[random.below(amongBest)];
+    choices[at + CHOICES.r1] = r1;
+    choices[at + CHOICES.r2] = r2;
+    choices[at + CHOICES.jRand] = random.below(this.n);
+    choices[at + CHOICES.key] = random.word();
   }
 
   /** Archives the beaten members, and remembers the weighted mean of their trials' CR and the Lehmer mean of their F. */
@@ -167,9 +182,8 @@ export class Shade implements Strategy<ShadeState> {
   }
 
   private archive(i: number): void {
-    const { state, size } = this;
+    const { state, size, n } = this;
     const { members } = state;
-    const n = this.lower.length;
     const place = size + (state.archived < size ? state.archived++ : this.random.below(size));
     for (let j = 0; j < n; j++) members[place * n + j] = members[i * n + j];
   }
