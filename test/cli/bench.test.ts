@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkedError } from '#src/bench/measure';
+import { bench, fit } from '#src/index';
 import { describeBackends, opened } from '../support/backends';
 import { json, scratchFolder, swarmfit } from '../support/cli';
 import { programOf } from '../support/formulas';
@@ -20,6 +21,17 @@ test("times every task on a user's problem, and writes CSV and Markdown", async 
   expect(wasm.largestError).toSatisfy((error) => error > 0 && error < 1e-5);
   expect(readFileSync(out, 'utf8').trim().split('\n')).toHaveLength(21);
   expect((await swarmfit([...args, '--format', 'markdown'], { input })).stdout).toMatch(/^\| wasm \| 300 \|/m);
+});
+
+test('times a sweep, a Sobol analysis and many fits, and says when other work shared the machine', async () => {
+  const options = { backend: 'wasm', swarm: [25], rows: [36], time: 0.002 };
+  const alone = await bench(options);
+  expect(alone.studies.map(({ study, backend, rate }) => [study, backend, rate > 0])).toEqual(
+    ['sweep', 'sobol', 'many-fits'].map((study) => [study, 'wasm', true]),
+  );
+  expect(alone.warnings).toEqual([]);
+  const [beside] = await Promise.all([bench(options), fit({ setup: 1, method: 'pso' })]);
+  expect(beside.warnings).toEqual([expect.stringMatching(/ran during the benchmark/)]);
 });
 
 test('a back end that is wrong is not timed', async () => {

@@ -10,6 +10,7 @@ import { createOptimizer, fit, minimize, sweep } from '#src/index';
 import { createFunctionProblem, functionSpec } from '#src/minimize/function';
 import { json, refused, scratchFolder, swarmfit } from '../support/cli.js';
 import { grid, near } from '../support/samples.js';
+import { runsOf } from '../support/sweeps.js';
 import { onPath } from '../support/system.js';
 
 const METHODS = ['auto', 'pso', 'ga', 'de', 'cmaes'];
@@ -218,4 +219,26 @@ test('a sweep compares methods on equal budgets, and each run is that of minimiz
       })
     ).loss,
   ).toBe(run.loss);
+});
+
+test.each([1, 3, 8, 31])("de's vector code has the bits of its TypeScript, in %i dimensions", async (dimensions) => {
+  const options = { problem: 'schwefel', dimensions, method: 'de', swarm: 130, evaluations: 6000, seed: dimensions };
+  const onHost = await minimize({ ...options, backend: 'wasm', update: 'host' });
+  expect(onHost.backend.update).toBe('host');
+  for (const backend of onPath('cc') ? ['wasm', 'native'] : ['wasm']) {
+    const inVectors = await minimize({ ...options, backend });
+    expect([inVectors.backend.update, inVectors.parameters]).toEqual(['vector', onHost.parameters]);
+  }
+});
+
+test('small runs that a sweep scores together end as each does alone', async () => {
+  const out = join(scratchFolder(), 'runs');
+  const shared = { problem: 'rosenbrock', dimensions: 5, evaluations: 900 };
+  await sweep({ ...shared, vary: { method: ['de', 'cmaes', 'ga'], swarm: [7, 20] }, seeds: 4, out });
+  const runs = runsOf(out);
+  expect(runs).toHaveLength(24);
+  for (const { settings, seed, loss, parameters } of runs) {
+    const alone = await minimize({ ...shared, method: settings.method, swarm: settings.swarm, seed });
+    expect({ loss, parameters }).toEqual({ loss: alone.loss, parameters: alone.parameters });
+  }
 });

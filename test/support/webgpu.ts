@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { setTimeout as delay } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 /** Replaces a method of a WebGPU class until the running test ends. `replacement` gets the original first. */
 export function intercept(className, method, replacement) {
@@ -29,4 +30,11 @@ export function countTraffic() {
     await work();
     return { bytes: counts.bytes - before.bytes, waits: counts.waits - before.waits };
   };
+}
+
+/** Until the running test ends, every read of the device takes at least so long, as it does in Firefox. */
+export function answerAfter(milliseconds) {
+  intercept('GPUBuffer', 'mapAsync', async (original, ...args) => {
+    await Promise.all([original(...args), delay(milliseconds)]);
+  });
 }

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { normalTail } from '#src/numerics/normal';
 import { Random } from '#src/numerics/sampling/random';
 import { Sequence } from '#src/numerics/sampling/sequence';
+import { quickNormal } from '#src/numerics/sampling/ziggurat';
 
 test("xoshiro128+ gives its authors' outputs from the state 1, 2, 3, 4", () => {
   const random = Object.assign(new Random(), { s0: 1, s1: 2, s2: 3, s3: 4 });
@@ -30,4 +32,19 @@ test("2^k Sobol' points have one in each of 2^k equal parts of every axis, and o
     }),
     { numRuns: 15 },
   );
+});
+
+test('the ziggurat gives normal numbers, in the tails too', () => {
+  const draws = 2_000_000;
+  const edges = [-4, -3.5, -3, -2, -1.5, -1, -0.5, -0.1, 0, 0.1, 0.5, 1, 1.5, 2, 3, 3.5, 4];
+  const counts = Array(edges.length + 1).fill(0);
+  const random = Random.fromSeed(1);
+  for (let draw = 0; draw < draws; draw++) {
+    const x = quickNormal(random);
+    counts[edges.findLastIndex((edge) => edge < x) + 1]++;
+  }
+  const above = [1, ...edges.map(normalTail), 0];
+  const expected = counts.map((_, bin) => draws * (above[bin] - above[bin + 1]));
+  // Chi-squared with 17 degrees of freedom passes 40.8 once in a thousand.
+  expect(counts.reduce((sum, count, bin) => sum + (count - expected[bin]) ** 2 / expected[bin], 0)).toBeLessThan(40.8);
 });

@@ -44,6 +44,7 @@ export class Commands {
   private checks: Promise<GPUError | null>[] = [];
   private staging: GPUBuffer | undefined;
   private failure: Error | undefined;
+  private emptyWait: Promise<number> | undefined;
 
   constructor(
     readonly device: GPUDevice,
@@ -129,6 +130,20 @@ export class Commands {
     const words = new Uint32Array(staging.getMappedRange(0, bytes).slice(0));
     staging.unmap();
     return words;
+  }
+
+  /** How long an answer takes when there is no work. Some browsers answer only every 100 ms. It is measured once. */
+  secondsOfWait(): Promise<number> {
+    const timeEmptyRead = async (): Promise<number> => {
+      const word: Stretch = [this.checked(() => this.storage(1)), 0, 1];
+      // The first read also waits for what was submitted before.
+      await this.read([word]);
+      const started = performance.now();
+      await this.read([word]);
+      return (performance.now() - started) / 1000;
+    };
+    this.emptyWait ??= timeEmptyRead();
+    return this.emptyWait;
   }
 
   settle(): Promise<void> {

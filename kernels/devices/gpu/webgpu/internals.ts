@@ -16,7 +16,8 @@ export interface CompiledKernel {
 }
 
 interface Internals {
-  readonly computePipeline?: GPUComputePipeline;
+  compiledSource: string;
+  _buildAsync(): Promise<void>;
   readonly bindGroupLayout: GPUBindGroupLayout;
   readonly constantBuffers?: GPUBuffer[];
   readonly paramsLayout?: { readonly scalarArgs: readonly { readonly offset: number }[] };
@@ -49,22 +50,46 @@ export function uniformsFor(program: Program, capacity: number, count: number): 
   return words;
 }
 
-/** gpu.js compiles a kernel when it first runs, so it is run once on no points. */
+const EMPTY_SHADER = '@compute @workgroup_size(1) fn main() {}';
+
+/**
+ * gpu.js would compile with a call that holds Node's one thread until the driver is done, so that no time limit and no
+ * Ctrl-C could end the wait. It is left an empty shader to compile. The function that is returned gives its real one.
+ */
+function withholdSource(internals: Internals): () => string | undefined {
+  const build = internals._buildAsync.bind(internals);
+  let source: string | undefined;
+  internals._buildAsync = () => {
+    source = internals.compiledSource;
+    internals.compiledSource = EMPTY_SHADER;
+    return build();
+  };
+  return () => source;
+}
+
+/** gpu.js writes a kernel's WGSL and uploads its constants when it first runs, so it is run once on no points. */
 export async function compileKernel(gpuJs: GpuJs, program: Program, placeholder: GPUBuffer): Promise<CompiledKernel> {
   const context = await gpuJs.WebGPUContext.acquire();
   const kernel = createKernel(gpuJs, new gpuJs.GPU({ mode: 'webgpu' }), program, GRID_WIDTH, 'WebGPUBuffer');
+  const internals = kernel.kernel as unknown as Internals;
+  const writtenSource = withholdSource(internals);
   const positions = new gpuJs.WebGPUBufferResult({ buffer: placeholder, output: [1], context });
   const result = (await kernel(positions, ...scalarsFor(0))) as { buffer: GPUBuffer };
   result.buffer?.destroy();
-  const { computePipeline, bindGroupLayout, constantBuffers, paramsLayout, workgroupSize } =
-    kernel.kernel as unknown as Internals;
+  const { bindGroupLayout, constantBuffers, paramsLayout, workgroupSize } = internals;
+  const code = writtenSource();
   const isAsKnown =
     paramsLayout?.scalarArgs[0].offset === 4 * SCALARS_AT &&
     String(workgroupSize) === String([GRID_WIDTH, GRID_WIDTH, 1]);
-  if (!computePipeline || !constantBuffers || !isAsKnown)
+  if (!code || !constantBuffers || !isAsKnown)
     throw new UnavailableError('gpu.js did not build the WebGPU kernel that swarmfit expects');
+  const { device } = context;
+  const pipeline = await device.createComputePipelineAsync({
+    layout: device.createPipelineLayout({ bindGroupLayouts: [bindGroupLayout] }),
+    compute: { module: device.createShaderModule({ code }), entryPoint: 'main' },
+  });
   return {
-    pipeline: computePipeline,
+    pipeline,
     layout: bindGroupLayout,
     constants: constantBuffers,
     destroy: () => kernel.destroy(),

@@ -19,6 +19,8 @@ import { type ParticleStore, Swarm, type SwarmPlan, type SwarmState } from './sw
 
 /** A longer burst waits for the device less often, and answers an interruption later. */
 const BURST_SECONDS = 0.1;
+/** Where the device is slow to answer, a burst lasts as long as so many waits. */
+const WAITS_PER_BURST = 8;
 /** A burst moves at least this many particles or iterations, if that takes under a second, so that waits stay rare. */
 const BURST_PARTICLES = 2 ** 19;
 const BURST_ITERATIONS = 48;
@@ -28,10 +30,11 @@ const SNAPSHOT_MS = 60_000;
 /** A kernel's last swarms. They can be read until its next job. */
 const lastSwarms = new WeakMap<GpuKernel, SwarmsOnDevice>();
 
-function burstLength({ secondsPerIteration }: SwarmsOnDevice, particles: number): number {
+function burstLength({ secondsPerIteration }: SwarmsOnDevice, particles: number, secondsOfWait: number): number {
   if (secondsPerIteration === undefined) return 1;
   const least = Math.min(BURST_PARTICLES / particles, BURST_ITERATIONS, 1 / secondsPerIteration);
-  return Math.min(LONGEST_BURST, Math.ceil(Math.max(least, BURST_SECONDS / secondsPerIteration)));
+  const seconds = Math.max(BURST_SECONDS, WAITS_PER_BURST * secondsOfWait);
+  return Math.min(LONGEST_BURST, Math.ceil(Math.max(least, seconds / secondsPerIteration)));
 }
 
 /** Swarms whose inertias are the same share a schedule. */
@@ -61,6 +64,7 @@ class DeviceRun implements ParticleStore {
     readonly device: SwarmsOnDevice,
     private readonly plans: readonly SwarmPlan[],
     private readonly control: RunControl,
+    private readonly secondsOfWait: number,
   ) {
     const { schedules, limits } = schedulesOf(plans);
     this.schedules = schedules;
@@ -87,7 +91,7 @@ class DeviceRun implements ParticleStore {
   /** It ends at iteration `end` at the latest, and at the first whose particles will be read. */
   async burst(end: number, interrupted?: Interrupted): ReturnType<SwarmsOnDevice['run']> {
     const { done, schedules } = this;
-    const most = Math.min(end - done, burstLength(this.device, this.particles));
+    const most = Math.min(end - done, burstLength(this.device, this.particles, this.secondsOfWait));
     let iterations = 1;
     while (iterations < most && !this.control.readsAfter?.(done + iterations)) iterations++;
     const inertias = new Float32Array(iterations * schedules.length).map((_, at) => {
@@ -129,11 +133,12 @@ export async function* iterateOnDevice(
 ): AsyncGenerator<Swarm[], void> {
   const { stall, interrupted, readsAfter } = control;
   const shape = shapeOf(plans);
+  const secondsOfWait = await kernel.commands.secondsOfWait();
   const device = new SwarmsOnDevice(kernel, await kernel.capacityFor(lanesOf(shape.sizes)), shape);
   lastSwarms.get(kernel)?.close();
   lastSwarms.set(kernel, device);
 
-  const run = new DeviceRun(device, plans, control);
+  const run = new DeviceRun(device, plans, control, secondsOfWait);
   const { swarms } = run;
   const longest = plans.reduce((most, { settings }) => Math.max(most, settings.iterations), 0);
   const isRunning = (): boolean => swarms.some((swarm) => swarm.isRunning);
