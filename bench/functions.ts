@@ -29,6 +29,7 @@ export async function reach(): Promise<void> {
   const ours: Record<string, MinimizeOptions> = {
     auto: {},
     'auto, optimum moved': { instance: 1, shiftOnly: true },
+    'auto, rotated': { instance: 1 },
     de: { method: 'de' },
     cmaes: { method: 'cmaes' },
   };

@@ -6,6 +6,7 @@ import { groups, single } from './fitting.js';
 import { methods, reach, solver } from './functions.js';
 import { huge, optimum, start, sweep } from './processes.js';
 import { queue } from './queue.js';
+import { constraints, linear, predict } from './scale.js';
 import { rows, score, sobol } from './scoring.js';
 import { general, search } from './search.js';
 
@@ -23,6 +24,9 @@ const PARTS = new Map(
     queue,
     groups,
     single,
+    linear,
+    predict,
+    constraints,
     reach,
     methods,
     solver,
