@@ -54,10 +54,12 @@ export function predictTable(
   const fields = Object.keys(FIELDS) as (keyof typeof FIELDS)[];
   const rowWarnings = (row: number): string[] =>
     predictor.outside(columns, row).map((name) => `${name} is outside the range of the fitted data.`);
+  const warnings = predictor.warnings(columns);
+  const hasWarnings = warnings.length > 0;
   return {
     rows: table.rowCount,
     skippedRows: skipped,
-    warnings: [...table.warnings, ...predictor.warnings(columns)],
+    warnings: [...table.warnings, ...warnings],
     *answers() {
       for (let row = 0; row < table.rowCount; row++) {
         const inputs = Object.fromEntries(names.map((name) => [name, columns[name][row]]));
@@ -80,9 +82,11 @@ export function predictTable(
         fields.map((field) => (quantities.length > 1 ? `${label}_` : '') + FIELDS[field]),
       );
       const results = quantities.flatMap((quantity) => fields.map((field) => quantity[field]));
+      // One list serves every row, since each is written before the next is made.
+      const added: Cell[] = [];
       const cells = (row: number): Cell[] => {
-        const added: Cell[] = results.map((result) => result[row]);
-        added.push(rowWarnings(row).join(' '));
+        for (let at = 0; at < results.length; at++) added[at] = results[at][row];
+        added[results.length] = hasWarnings ? rowWarnings(row).join(' ') : '';
         return added;
       };
       return piecesWithColumns(table, [...headers, 'warnings'], cells, places);

@@ -45,15 +45,17 @@ export class Predictor {
   /** The inputs that lie outside the fitted data on a row. */
   outside(columns: Columns, row: number): string[] {
     const { ranges } = this.saved.data;
-    return this.inputs.filter(
-      (name) => columns[name][row] < ranges[name]?.[0] || columns[name][row] > ranges[name]?.[1],
-    );
+    return this.inputs.filter((name) => {
+      const value = columns[name][row];
+      return value < ranges[name]?.[0] || value > ranges[name]?.[1];
+    });
   }
 
   warnings(columns: Columns): string[] {
     const warnings = this.inputs.flatMap((name) => {
       const [low, high] = this.saved.data.ranges[name] ?? [];
-      const count = columns[name].filter((value) => value < low || value > high).length;
+      let count = 0;
+      for (const value of columns[name]) if (value < low || value > high) count++;
       const rows = count === 1 ? '1 row' : `${count} rows`;
       return count === 0
         ? []

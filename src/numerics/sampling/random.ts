@@ -22,6 +22,9 @@ export function drawSeed(): number {
   return Math.floor(Math.random() * 2 ** 32);
 }
 
+/** What `Random.below` makes of a word, for a count below 2^31. */
+export const belowFrom = (word: number, count: number): number => ((word >>> 0) * 2 ** -32 * count) | 0;
+
 /** What a checkpoint holds of a generator. `spare` is a normal number that has been drawn and not used, or NaN. */
 export interface RandomState {
   readonly words: readonly number[];
@@ -85,6 +88,25 @@ export class Random {
     this.s2 ^= shifted;
     this.s3 = (this.s3 << 11) | (this.s3 >>> 21);
     return result;
+  }
+
+  /** The next words, as `word` would give them. The state stays in registers meanwhile, which is several times as fast. */
+  fill(words: Int32Array): void {
+    let { s0, s1, s2, s3 } = this;
+    for (let at = 0; at < words.length; at++) {
+      words[at] = s0 + s3;
+      const shifted = s1 << 9;
+      s2 ^= s0;
+      s3 ^= s1;
+      s1 ^= s2;
+      s0 ^= s3;
+      s2 ^= shifted;
+      s3 = (s3 << 11) | (s3 >>> 21);
+    }
+    this.s0 = s0;
+    this.s1 = s1;
+    this.s2 = s2;
+    this.s3 = s3;
   }
 
   /** In [0, 1), from the top 24 bits: the generator's best, and exact in float32. */

@@ -35,8 +35,10 @@ function fromEdge(random: Random, layer: number, x: number): number {
   return height < density(x) ? x : quickNormal(random);
 }
 
-export function quickNormal(random: Random): number {
-  const word = random.word();
+export const quickNormal = (random: Random): number => normalFrom(random.word(), random);
+
+/** From a word that has been drawn. `random` gives more in the few cases that need them. */
+export function normalFrom(word: number, random: Random): number {
   // The top bits choose the layer, and the rest are a signed share of its width.
   const layer = word >>> (32 - LAYER_BITS);
   const x = (word << LAYER_BITS) * 2 ** -31 * WIDTHS[layer];

@@ -11,6 +11,9 @@ const DIGITS = 17;
 /** The last so many digits are handled apart, so that both parts fit in 32 bits. */
 const LOW_DIGITS = 8;
 const LOW_RANGE = 1e8;
+/** Digits are looked up four at a time. */
+const GROUP_DIGITS = 4;
+const GROUP_RANGE = 10_000;
 /** Up to 10²², these are exact. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** Within these, the scale is one of those powers, and `String` writes no exponent. */
@@ -29,6 +32,13 @@ const MANTISSA_BITS = 52;
 
 const bits = new DataView(new ArrayBuffer(Float64Array.BYTES_PER_ELEMENT));
 const digits = new Uint8Array(DIGITS);
+const digitWords = new DataView(digits.buffer);
+/** The text of each number below `GROUP_RANGE`, in the four bytes of a word. */
+const GROUPS = Uint32Array.from({ length: GROUP_RANGE }, (_, group) => {
+  let word = 0;
+  for (let power = GROUP_RANGE / 10; power >= 1; power /= 10) word = (word << 8) | (ZERO + ((group / power) % 10));
+  return word;
+});
 
 /** a·b − `product`, where `product` is a·b rounded. */
 function productError(a: number, b: number, product: number): number {
@@ -39,13 +49,10 @@ function productError(a: number, b: number, product: number): number {
   return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
-function putDigits(whole: number, first: number, end: number): void {
-  let rest = whole | 0;
-  for (let at = end - 1; at >= first; at--) {
-    const tens = (rest / 10) | 0;
-    digits[at] = ZERO + rest - 10 * tens;
-    rest = tens;
-  }
+function putEightDigits(whole: number, first: number): void {
+  const upper = (whole / GROUP_RANGE) | 0;
+  digitWords.setUint32(first, GROUPS[upper]);
+  digitWords.setUint32(first + GROUP_DIGITS, GROUPS[whole - upper * GROUP_RANGE]);
 }
 
 /** Fills `digits`, and gives how many of them stand before the point, which may be 0 or less. NaN if it is not sure. */
@@ -68,16 +75,19 @@ function findDigits(size: number): number {
   const low = scaled - highPart - productError(high, LOW_RANGE, highPart) + productError(size, scale, scaled);
   const reach = halfUnit * scale;
 
-  for (let step = 100; step >= 1; step /= 10) {
-    const rounded = Math.round(low / step) * step;
+  for (let dropped = 2; dropped >= 0; dropped--) {
+    const step = POWERS_OF_TEN[dropped];
+    const rounded = Math.floor(low / step + 0.5) * step;
     const distance = Math.abs(rounded - low);
     if (Math.abs(distance - reach) < DOUBT || Math.abs(distance - step / 2) < DOUBT) return NaN;
     if (distance > reach) continue;
     const carry = Math.floor(rounded / LOW_RANGE);
     const top = high + carry;
     if (top < LOW_RANGE || top >= 10 * LOW_RANGE) return NaN;
-    putDigits(top, 0, DIGITS - LOW_DIGITS);
-    putDigits(rounded - carry * LOW_RANGE, DIGITS - LOW_DIGITS, DIGITS);
+    const leading = (top / LOW_RANGE) | 0;
+    digits[0] = ZERO + leading;
+    putEightDigits((top - leading * LOW_RANGE) | 0, 1);
+    putEightDigits((rounded - carry * LOW_RANGE) | 0, DIGITS - LOW_DIGITS);
     return wholeDigits;
   }
   return NaN;

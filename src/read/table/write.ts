@@ -122,9 +122,12 @@ export function piecesWithColumns(
   }
   const writers = table.headers.map((_, column) => cellWriter(table, column, numberColumns.includes(column)));
   function* rows(): Generator<Cell[]> {
+    // One list serves every row, since each is written before the next is made.
+    const cells: Cell[] = allHeaders.map(() => null);
     for (let row = 0; row < table.rowCount; row++) {
-      const cells: Cell[] = writers.map((write) => write(row));
-      for (const cell of added(row)) cells.push(cell);
+      for (let column = 0; column < writers.length; column++) cells[column] = writers[column](row);
+      const more = added(row);
+      for (let at = 0; at < headers.length; at++) cells[writers.length + at] = more[at] ?? null;
       yield cells;
     }
   }

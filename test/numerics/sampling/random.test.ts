@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { normalTail } from '#src/numerics/normal';
-import { Random } from '#src/numerics/sampling/random';
+import { belowFrom, Random } from '#src/numerics/sampling/random';
 import { Sequence } from '#src/numerics/sampling/sequence';
 import { quickNormal } from '#src/numerics/sampling/ziggurat';
 
@@ -47,4 +47,12 @@ test('the ziggurat gives normal numbers, in the tails too', () => {
   const expected = counts.map((_, bin) => draws * (above[bin] - above[bin + 1]));
   // Chi-squared with 17 degrees of freedom passes 40.8 once in a thousand.
   expect(counts.reduce((sum, count, bin) => sum + (count - expected[bin]) ** 2 / expected[bin], 0)).toBeLessThan(40.8);
+});
+
+test('words drawn together are those drawn one by one', () => {
+  const [together, singly] = [Random.fromSeed(5), Random.fromSeed(5)];
+  const words = new Int32Array(100);
+  together.fill(words);
+  expect(Array.from(words, (word) => belowFrom(word, 1000))).toEqual(Array.from(words, () => singly.below(1000)));
+  expect(together.state).toEqual(singly.state);
 });

@@ -6,8 +6,8 @@
 
 import { CHOICES, CROSSOVER_UPDATE, RATES } from '../../../../kernels/routines/crossover.js';
 import { clamp } from '../../../numerics/clamp.js';
-import type { Random } from '../../../numerics/sampling/random.js';
-import { quickNormal } from '../../../numerics/sampling/ziggurat.js';
+import { belowFrom, type Random } from '../../../numerics/sampling/random.js';
+import { normalFrom, quickNormal } from '../../../numerics/sampling/ziggurat.js';
 import { beatsAt, copyScore, createScores, type Scores, sortByScore } from '../../scores.js';
 import { type Proposal, type Setting, type Strategy, uniformPoints } from '../proposal.js';
 import { makeTrial, makeTrialsIn, type TrialArrays, thresholdOf, trialArrays } from './trials.js';
@@ -21,6 +21,9 @@ const MEMORY_SIZE = 100;
 const FIRST_MEMORY = 0.5;
 /** The weight of a success whose gain has no size. A step out of an undefined or infeasible region would outweigh all others. */
 const NOMINAL_GAIN = 1e-100;
+/** The random words that each member gets in a generation, by what they decide. */
+// biome-ignore format: a table
+const DRAWS = { memory: 0, CR: 1, F: 2, divisorOfF: 3, p: 4, pbest: 5, r1: 6, r2: 7, jRand: 8, key: 9, length: 10 } as const;
 
 export interface ShadeState {
   /** The population, and after it the archive, one point after another. */
@@ -49,6 +52,11 @@ function firstState(size: number, dimensions: number): ShadeState {
   };
 }
 
+/** For a few dozen numbers, `set` on a view takes longer. */
+function copyPoint(from: Float64Array, fromAt: number, to: Float64Array, toAt: number, n: number): void {
+  for (let j = 0; j < n; j++) to[toAt + j] = from[fromAt + j];
+}
+
 export class Shade implements Strategy<ShadeState> {
   readonly state: ShadeState;
   private readonly random: Random;
@@ -61,6 +69,7 @@ export class Shade implements Strategy<ShadeState> {
   private readonly CR: Float64Array;
   /** The members, the best first. */
   private readonly order: Int32Array;
+  private readonly words: Int32Array;
 
   constructor(
     private readonly setting: Setting<ShadeState>,
@@ -75,6 +84,7 @@ export class Shade implements Strategy<ShadeState> {
     this.F = new Float64Array(size);
     this.CR = new Float64Array(size);
     this.order = new Int32Array(size).map((_, member) => member);
+    this.words = new Int32Array(size * DRAWS.length);
   }
 
   ask(): Proposal {
@@ -104,7 +114,7 @@ export class Shade implements Strategy<ShadeState> {
     if (state.isStarted) this.learnFrom(scores);
     for (let i = 0; i < this.size; i++) {
       if (state.isStarted && beatsAt(state.scores, i, scores, i)) continue;
-      for (let at = i * n; at < (i + 1) * n; at++) members[at] = trials[at];
+      copyPoint(trials, i * n, members, i * n, n);
       copyScore(scores, i, state.scores, i);
     }
     state.isStarted = true;
@@ -122,40 +132,51 @@ export class Shade implements Strategy<ShadeState> {
 
   private drawGeneration(): void {
     sortByScore(this.state.scores, this.order);
-    for (let i = 0; i < this.size; i++) {
-      this.drawRates(i);
-      this.drawChoices(i);
+    this.random.fill(this.words);
+    this.drawRates();
+    this.drawChoices();
+  }
+
+  private drawRates(): void {
+    const { random, words, size } = this;
+    const { memoryOfF, memoryOfCR } = this.state;
+    const { rates } = this.arrays;
+    for (let i = 0; i < size; i++) {
+      const drawn = i * DRAWS.length;
+      const r = belowFrom(words[drawn + DRAWS.memory], memoryOfF.length);
+      const CR = clamp(memoryOfCR[r] + SPREAD * normalFrom(words[drawn + DRAWS.CR], random), 0, 1);
+      // The ratio of two normal numbers has Cauchy's distribution.
+      const cauchy = normalFrom(words[drawn + DRAWS.F], random) / normalFrom(words[drawn + DRAWS.divisorOfF], random);
+      let F = memoryOfF[r] + SPREAD * cauchy;
+      while (!(F > 0)) F = memoryOfF[r] + (SPREAD * quickNormal(random)) / quickNormal(random);
+      this.F[i] = Math.min(1, F);
+      this.CR[i] = CR;
+      rates[i * RATES.length + RATES.F] = this.F[i];
+      rates[i * RATES.length + RATES.threshold] = thresholdOf(CR);
     }
   }
 
-  private drawRates(i: number): void {
-    const { random } = this;
-    const { memoryOfF, memoryOfCR } = this.state;
-    const r = random.below(memoryOfF.length);
-    const CR = clamp(memoryOfCR[r] + SPREAD * quickNormal(random), 0, 1);
-    let F = 0;
-    // The ratio of two normal numbers has Cauchy's distribution.
-    while (!(F > 0)) F = Math.min(1, memoryOfF[r] + (SPREAD * quickNormal(random)) / quickNormal(random));
-    this.F[i] = F;
-    this.CR[i] = CR;
-    this.arrays.rates[i * RATES.length + RATES.F] = F;
-    this.arrays.rates[i * RATES.length + RATES.threshold] = thresholdOf(CR);
-  }
-
-  private drawChoices(i: number): void {
-    const { random, size } = this;
+  private drawChoices(): void {
+    const { words, size, order, n } = this;
     const { choices } = this.arrays;
-    const amongBest = 2 + Math.floor(random.uniform() * Math.max(0, LARGEST_P * size - 1));
-    const other = random.below(size - 1);
-    const r1 = other < i ? other : other + 1;
-    let r2 = i;
-    while (r2 === i || r2 === r1) r2 = random.below(size + this.state.archived);
-    const at = i * CHOICES.length;
-    choices[at + CHOICES.pbest] = this.order[random.below(amongBest)];
-    choices[at + CHOICES.r1] = r1;
-    choices[at + CHOICES.r2] = r2;
-    choices[at + CHOICES.jRand] = random.below(this.n);
-    choices[at + CHOICES.key] = random.word();
+    const donors = size + this.state.archived;
+    const spreadOfBest = Math.max(0, LARGEST_P * size - 1);
+    for (let i = 0; i < size; i++) {
+      const drawn = i * DRAWS.length;
+      const amongBest = 2 + belowFrom(words[drawn + DRAWS.p], spreadOfBest);
+      // Each is drawn from a shorter range, and steps over the members that it may not be.
+      let r1 = belowFrom(words[drawn + DRAWS.r1], size - 1);
+      r1 += Number(r1 >= i);
+      let r2 = belowFrom(words[drawn + DRAWS.r2], donors - 2);
+      r2 += Number(r2 >= Math.min(i, r1));
+      r2 += Number(r2 >= Math.max(i, r1));
+      const at = i * CHOICES.length;
+      choices[at + CHOICES.pbest] = order[belowFrom(words[drawn + DRAWS.pbest], amongBest)];
+      choices[at + CHOICES.r1] = r1;
+      choices[at + CHOICES.r2] = r2;
+      choices[at + CHOICES.jRand] = belowFrom(words[drawn + DRAWS.jRand], n);
+      choices[at + CHOICES.key] = words[drawn + DRAWS.key];
+    }
   }
 
   /** Archives the beaten members, and remembers the weighted mean of their trials' CR and the Lehmer mean of their F. */
@@ -185,6 +206,6 @@ export class Shade implements Strategy<ShadeState> {
     const { state, size, n } = this;
     const { members } = state;
     const place = size + (state.archived < size ? state.archived++ : this.random.below(size));
-    for (let j = 0; j < n; j++) members[place * n + j] = members[i * n + j];
+    copyPoint(members, i * n, members, place * n, n);
   }
 }
