@@ -61,8 +61,8 @@ export async function methods(): Promise<void> {
   const rows: (string | number)[][] = [];
   for (const [method, rival, swarm, backend] of [
     ['pso', 'pso', 16_384, 'auto'],
-    ['de', 'sade', 100, 'auto'],
     ['de', 'sade', 100, 'native'],
+    ['de', 'sade', 100, 'wasm'],
     ['cmaes', 'cmaes', 100, 'auto'],
   ] as const) {
     const { ours, pagmo } = await sideBySide(3, {

@@ -54,6 +54,8 @@ export type Thoroughness = keyof typeof PLANS;
 
 /** With a smaller pivot, the normal equations have lost most of their digits. */
 const ILL_CONDITIONED = 1e-10;
+/** A linear problem takes more steps than these only by creeping through lost digits, which one step by QR recovers. */
+const LINEAR_STEPS = 10;
 /** A result that is this many times worse than its rival is not worth the steps by QR. */
 const HOPELESS_RATIO = 2;
 const REFINEMENT_TOLERANCE = 1e-12;
@@ -133,7 +135,7 @@ export class Polisher {
     const plan = PLANS[thoroughness];
     this.box.limit = this.evaluations + budget;
     if (lossOf(this.problem.loss).hasCorners) return this.roundCorners(point, plan, rival);
-    const loss = this.marquardt.minimise(point, plan);
+    const loss = this.marquardt.minimise(point, this.isLinear() ? { ...plan, steps: LINEAR_STEPS } : plan);
     if (!(Math.abs(loss) < Infinity)) return Infinity;
     return loss < HOPELESS_RATIO * rival && this.isIllConditioned() ? this.refine(point, loss, plan) : loss;
   }
@@ -141,6 +143,13 @@ export class Polisher {
   /** Sets the linear parameters by least squares, within the bounds. Returns the sum of squares there. */
   project(point: Float64Array): number {
     return this.projection ? this.projection.project(point, this.box) : this.surface.loss(point);
+  }
+
+  /** Least squares that is linear in every parameter, with no wall to meet. */
+  private isLinear(): boolean {
+    const { problem, linear, box } = this;
+    if (linear.length < problem.free.length || !lossOf(problem.loss).isLeastSquares) return false;
+    return linear.every((j) => box.lower[j] === -Infinity && box.upper[j] === Infinity);
   }
 
   /** Where Levenberg–Marquardt has ended. */
