@@ -39,7 +39,7 @@ export async function constraints(): Promise<void> {
       function: `sum(i=1..${dimensions}, (x[i] - 1)^2)`,
       parameters: { [`x[${dimensions}]`]: [-5, 5] },
       subjectTo: countTo(count).map((at) => `${element(at)}^2 + ${element(7 * at + 1)} <= ${1 + at / count}`),
-      evaluations: 100_000,
+      evaluations: 20_000,
       threads: 2,
       seed: 1,
     });

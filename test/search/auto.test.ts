@@ -163,3 +163,15 @@ test('a name in another case is read as the column, and that is said; a misspelt
     9,
   );
 });
+
+test('a linear fit whose columns nearly repeat takes few passes, and is still exact', async () => {
+  // On less than half a period, many sines are far from independent.
+  const x = Array.from({ length: 400 }, (_, row) => (2.6 * (row + 1)) / 400);
+  const clean = x.map((at) => Math.sin(at) + 0.5 * Math.sin(40 * at));
+  const noise = x.map((_, row) => (row % 2 === 0 ? 0.01 : -0.01));
+  const y = clean.map((value, row) => value + noise[row]);
+  const { loss, evaluations } = await fit({ data: { x, y }, formula: 'y ~ sum(i=1..50, c[i]*sin(i*x))', seed: 1 });
+  // The true coefficients leave 400 × 0.01², and smooth curves can take little of that noise away.
+  expect(loss).toSatisfy((found) => found > 0.038 && found <= 0.04);
+  expect(evaluations).toBeLessThan(500);
+});

@@ -42,5 +42,6 @@ export function normalFrom(word: number, random: Random): number {
   // The top bits choose the layer, and the rest are a signed share of its width.
   const layer = word >>> (32 - LAYER_BITS);
   const x = (word << LAYER_BITS) * 2 ** -31 * WIDTHS[layer];
-  return Math.abs(x) < WIDTHS[layer + 1] ? x : fromEdge(random, layer, x);
+  // The plus sign tells the compiler that both branches give a number, which it then need not allocate.
+  return Math.abs(x) < WIDTHS[layer + 1] ? x : +fromEdge(random, layer, x);
 }

@@ -44,25 +44,47 @@ function shortestStep(rows: readonly Float64Array[], wanted: readonly number[]):
   return step.every(Number.isFinite) ? step : undefined;
 }
 
+/** With more rows than unknowns, no step may meet them all. This one misses least, with every row scaled to length 1. */
+function nearestStep(rows: readonly Float64Array[], wanted: readonly number[]): Float64Array | undefined {
+  const n = rows[0].length;
+  const products = new Float64Array(triangle(n));
+  const step = new Float64Array(n);
+  for (const [k, row] of rows.entries()) {
+    const weight = 1 / (addProducts(0, row, row, n) || 1);
+    for (let j = 0; j < n; j++) {
+      if (row[j] === 0) continue;
+      const first = triangle(j);
+      for (let d = 0; d <= j; d++) products[first + d] += weight * row[j] * row[d];
+    }
+    addScaled(step, weight * wanted[k], row);
+  }
+  for (let j = 0; j < n; j++) products[triangle(j) + j] += RIDGE * rows.length;
+  if (!cholesky(products, n)) return undefined;
+  solveCholesky(products, step);
+  return step.every(Number.isFinite) ? step : undefined;
+}
+
 /** A nearby point in the box that meets the equalities, and with `inequalities` the rest too, if the steps find one. */
 export function project(problem: Conditions, start: readonly number[], inequalities: boolean): number[] {
   const { free, conditions } = problem;
   const point = [...start];
-  const active = [...conditions.keys()].filter((k) => conditions[k].relation === '=');
+  const isEquality = (k: number): boolean => conditions[k].relation === '=';
+  const kept = new Set([...conditions.keys()].filter(isEquality));
   const held = new Uint8Array(point.length);
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const excesses = problem.excesses(point);
     const isBroken = (k: number): boolean =>
-      conditions[k].relation === '=' ? Math.abs(excesses[k]) > problem.tolerance(k, point) : excesses[k] > 0;
-    if (inequalities) for (const k of conditions.keys()) if (!active.includes(k) && isBroken(k)) active.push(k);
+      isEquality(k) ? Math.abs(excesses[k]) > problem.tolerance(k, point) : excesses[k] > 0;
+    if (inequalities) for (const k of conditions.keys()) if (isBroken(k)) kept.add(k);
+    // An inequality that was once broken is kept on its edge, unless there are more such edges than can meet in a point.
+    if (kept.size > point.length) for (const k of kept) if (!isEquality(k) && !isBroken(k)) kept.delete(k);
+    const active = [...kept];
     if (!active.some(isBroken)) break;
     const reaches = free.map((bounds, d) => (held[d] ? 0 : reachOf(bounds, point[d])));
     const rows = active.map((k) => problem.slopes(k, point).map((slope, d) => (reaches[d] ? slope * reaches[d] : 0)));
-    const spare = (k: number): number => (conditions[k].relation === '=' ? 0 : SPARE * problem.tolerance(k, point));
-    const step = shortestStep(
-      rows,
-      active.map((k) => -excesses[k] - spare(k)),
-    );
+    const spare = (k: number): number => (isEquality(k) ? 0 : SPARE * problem.tolerance(k, point));
+    const changes = active.map((k) => -excesses[k] - spare(k));
+    const step = rows.length > point.length ? nearestStep(rows, changes) : shortestStep(rows, changes);
     if (!step?.some((length) => length !== 0)) break;
     for (const [d, { lower, upper }] of free.entries()) {
       const wanted = point[d] + step[d] * reaches[d];
