@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { passCost } from '#src/bench/cost';
 import { checkedError } from '#src/bench/measure';
 import { bench, fit } from '#src/index';
 import { describeBackends, opened } from '../support/backends';
@@ -32,6 +33,20 @@ test('times a sweep, a Sobol analysis and many fits, and says when other work sh
   expect(alone.warnings).toEqual([]);
   const [beside] = await Promise.all([bench(options), fit({ setup: 1, method: 'pso' })]);
   expect(beside.warnings).toEqual([expect.stringMatching(/ran during the benchmark/)]);
+});
+
+test('a pass that is held up now and then is not taken for the cost of its particles', async () => {
+  const program = programOf('p*p + q*q');
+  let milliseconds = 0;
+  let passes = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => milliseconds);
+  onTestFinished(() => clock.mockRestore());
+  const backend = await opened(program, 'reference');
+  backend.score = async (_, count) => {
+    milliseconds += 2 + count / 1000 + (passes++ % 3 === 0 ? 0 : 50);
+  };
+  const { fixedSeconds, secondsPerParticle } = await passCost(backend, program.box, 100_000);
+  expect([1e3 * fixedSeconds, 1e6 * secondsPerParticle]).toEqual([expect.closeTo(2, 2), expect.closeTo(1, 2)]);
 });
 
 test('a back end that is wrong is not timed', async () => {

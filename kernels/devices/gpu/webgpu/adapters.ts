@@ -12,7 +12,8 @@ const comparable = (name: string): string => name.toLowerCase().replace(/[^a-z\d
 /** By its maker and model. On some systems, `description` is only the driver's version. */
 export function describeAdapter({ info }: GPUAdapter): Adapter {
   const { vendor = '', architecture = '', description = '' } = info;
-  const model = info.device || architecture;
+  // Dawn leaves a dash where a name ended in a bracket.
+  const model = (info.device || architecture).replace(/-$/, '');
   const parts = comparable(model).includes(comparable(vendor)) ? [model] : [vendor, model];
   const device = parts.join(' ').trim() || description || UNNAMED;
   const software = info.isFallbackAdapter || SOFTWARE_ADAPTERS.test(`${device} ${architecture} ${description}`);
