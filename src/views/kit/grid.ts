@@ -7,7 +7,10 @@ export interface Grid {
 /** Columns of numbers are aligned on the right. */
 export function isNumeric({ rows }: Grid, column: number): boolean {
   const cells = rows.map((row) => row[column] ?? '').filter((cell) => cell !== '' && cell !== '–');
-  return cells.length > 0 && cells.every((cell) => /^[-+−±]?[\d∞][\d .e+±-]*( ?(%|×|[a-zA-Zµ]{1,3}))?$/.test(cell));
+  return (
+    cells.length > 0 &&
+    cells.every((cell) => /^[-+−±]?[\d∞][\d .e+±-]*( ?(%|×|[mb]illion|[a-zA-Zµ]{1,3}))?$/.test(cell))
+  );
 }
 
 export function toMarkdown(grid: Grid): string {
