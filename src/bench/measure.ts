@@ -87,25 +87,34 @@ async function hostMilliseconds(backend: Backend, box: Box, swarm: number, itera
   return (1000 * (marks[iterations - 1] - marks[0])) / (iterations - 1);
 }
 
+/** A case is left out only for its particles' own time. A slow answer makes a search shorter, and never drops it. */
+function isAffordable(task: Task, swarm: number, cost: PassCost, { longestPass }: Pace): boolean {
+  const fewestPasses = task === 'score' ? 1 : FEWEST_ITERATIONS;
+  return longestPass / (cost.secondsPerParticle * swarm) >= fewestPasses;
+}
+
+function affordableIterations(task: Task, swarm: number, cost: PassCost, { longestPass }: Pace): number {
+  const perIteration = cost.secondsPerParticle * swarm + (task === 'search-device' ? 0 : cost.fixedSeconds);
+  const affordable = Math.floor(longestPass / perIteration / RUNS_PER_FIGURE);
+  return Math.min(iterationsFor(swarm), Math.max(FEWEST_ITERATIONS, affordable));
+}
+
+function workloadOf(task: Task, backend: Backend, box: Box, swarm: number, iterations: number): Workload {
+  if (task === 'score') return scoring(backend, box, swarm);
+  return searching(backend, box, swarm, iterations, task === 'search-host' ? 'host' : undefined);
+}
+
 export async function measure(backend: Backend, program: Program, cost: PassCost, pace: Pace): Promise<Measurement[]> {
   const { name, software } = backend.info;
   const { box, rows } = program;
   const largestError = await checkedError(backend, program);
+  const tasks = TASKS.filter((task) => ['score', 'search-host', `search-${updateOn(backend)}`].includes(task));
   const measurements: Measurement[] = [];
   for (const swarm of pace.swarms) {
-    for (const task of TASKS.filter(
-      (own) => own === 'score' || own === 'search-host' || own === `search-${updateOn(backend)}`,
-    )) {
-      // A case is left out only for its particles' own time. A slow answer makes a search shorter, and never drops it.
-      const ofParticles = cost.secondsPerParticle * swarm;
-      if (pace.longestPass / ofParticles < (task === 'score' ? 1 : FEWEST_ITERATIONS)) continue;
-      const perIteration = ofParticles + (task === 'search-device' ? 0 : cost.fixedSeconds);
-      const affordable = Math.floor(pace.longestPass / perIteration / RUNS_PER_FIGURE);
-      const iterations = Math.min(iterationsFor(swarm), Math.max(FEWEST_ITERATIONS, affordable));
-      const work: Workload =
-        task === 'score'
-          ? scoring(backend, box, swarm)
-          : searching(backend, box, swarm, iterations, task === 'search-host' ? 'host' : undefined);
+    for (const task of tasks) {
+      if (!isAffordable(task, swarm, cost, pace)) continue;
+      const iterations = affordableIterations(task, swarm, cost, pace);
+      const work = workloadOf(task, backend, box, swarm, iterations);
       measurements.push({
         backend: name,
         software,

@@ -64,27 +64,43 @@ function nearestStep(rows: readonly Float64Array[], wanted: readonly number[]): 
   return step.every(Number.isFinite) ? step : undefined;
 }
 
+const isEquality = ({ conditions }: Conditions, k: number): boolean => conditions[k].relation === '=';
+
+/** An inequality that was once broken is kept on its edge, unless there are more such edges than can meet in a point. */
+function updateActive(problem: Conditions, active: Set<number>, isBroken: (k: number) => boolean): void {
+  for (const k of problem.conditions.keys()) if (isBroken(k)) active.add(k);
+  if (active.size <= problem.free.length) return;
+  for (const k of active) if (!isEquality(problem, k) && !isBroken(k)) active.delete(k);
+}
+
+/** Newton's step onto the active conditions, in units of each parameter's reach. */
+function newtonStep(
+  problem: Conditions,
+  active: readonly number[],
+  point: readonly number[],
+  excesses: Float64Array,
+  reaches: readonly number[],
+): Float64Array | undefined {
+  const rows = active.map((k) => problem.slopes(k, point).map((slope, d) => (reaches[d] ? slope * reaches[d] : 0)));
+  const spare = (k: number): number => (isEquality(problem, k) ? 0 : SPARE * problem.tolerance(k, point));
+  const changes = active.map((k) => -excesses[k] - spare(k));
+  return rows.length > point.length ? nearestStep(rows, changes) : shortestStep(rows, changes);
+}
+
 /** A nearby point in the box that meets the equalities, and with `inequalities` the rest too, if the steps find one. */
 export function project(problem: Conditions, start: readonly number[], inequalities: boolean): number[] {
   const { free, conditions } = problem;
   const point = [...start];
-  const isEquality = (k: number): boolean => conditions[k].relation === '=';
-  const kept = new Set([...conditions.keys()].filter(isEquality));
+  const active = new Set([...conditions.keys()].filter((k) => isEquality(problem, k)));
   const held = new Uint8Array(point.length);
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const excesses = problem.excesses(point);
     const isBroken = (k: number): boolean =>
-      isEquality(k) ? Math.abs(excesses[k]) > problem.tolerance(k, point) : excesses[k] > 0;
-    if (inequalities) for (const k of conditions.keys()) if (isBroken(k)) kept.add(k);
-    // An inequality that was once broken is kept on its edge, unless there are more such edges than can meet in a point.
-    if (kept.size > point.length) for (const k of kept) if (!isEquality(k) && !isBroken(k)) kept.delete(k);
-    const active = [...kept];
-    if (!active.some(isBroken)) break;
+      isEquality(problem, k) ? Math.abs(excesses[k]) > problem.tolerance(k, point) : excesses[k] > 0;
+    if (inequalities) updateActive(problem, active, isBroken);
+    if (![...active].some(isBroken)) break;
     const reaches = free.map((bounds, d) => (held[d] ? 0 : reachOf(bounds, point[d])));
-    const rows = active.map((k) => problem.slopes(k, point).map((slope, d) => (reaches[d] ? slope * reaches[d] : 0)));
-    const spare = (k: number): number => (isEquality(k) ? 0 : SPARE * problem.tolerance(k, point));
-    const changes = active.map((k) => -excesses[k] - spare(k));
-    const step = rows.length > point.length ? nearestStep(rows, changes) : shortestStep(rows, changes);
+    const step = newtonStep(problem, [...active], point, excesses, reaches);
     if (!step?.some((length) => length !== 0)) break;
     for (const [d, { lower, upper }] of free.entries()) {
       const wanted = point[d] + step[d] * reaches[d];
