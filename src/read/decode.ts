@@ -97,18 +97,25 @@ export function decodeText(bytes: Uint8Array, source: string, encoding?: string)
   return decoded;
 }
 
-/** The text with `\n` line ends, and without the invisible marks that exports leave. Enforces the limits on lines. */
-export function unifyLines(text: string, source: string): string {
-  if (text.length > limits.fileBytes) throw overLimit(source, limits.fileBytes, 'bytes');
-  const lineEnd = /\r{0,2}\n|\r/g;
+/** A byte-order mark, a space of no width, the DOS end-of-file mark, and padding. */
+const INVISIBLE_MARKS = ['\ufeff', '\u200b', '\x1a', '\0'];
+
+function checkLines(text: string, source: string): void {
   for (let line = 1, start = 0; start < text.length; line++) {
     if (line > limits.lines) throw overLimit(source, limits.lines, 'lines');
-    lineEnd.lastIndex = start;
-    const end = lineEnd.test(text) ? lineEnd.lastIndex : text.length;
+    const end = text.indexOf('\n', start) + 1 || text.length;
     if (end - start > limits.lineLength) throw overLimit(`${source}, line ${line}`, limits.lineLength, 'characters');
     start = end;
   }
-  const unified = text.includes('\r') ? text.replace(lineEnd, '\n') : text;
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: padding and the DOS end-of-file mark
-  return unified.replace(/[\ufeff\u200b\x1a]+|\0+/g, '');
+}
+
+/** The text with `\n` line ends, and without the invisible marks that exports leave. Enforces the limits on lines. */
+export function unifyLines(text: string, source: string): string {
+  if (text.length > limits.fileBytes) throw overLimit(source, limits.fileBytes, 'bytes');
+  let unified = text.includes('\r') ? text.replace(/\r{0,2}\n|\r/g, '\n') : text;
+  checkLines(unified, source);
+  for (const mark of INVISIBLE_MARKS) {
+    if (unified.includes(mark)) unified = unified.replace(new RegExp(`${mark}+`, 'g'), '');
+  }
+  return unified;
 }

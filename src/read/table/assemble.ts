@@ -107,8 +107,9 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
     warnings.push(
       about(doubtful, 'not as many cells as the other rows; check that no value has slipped into another column'),
     );
-  const rowAt = Uint32Array.from(rows);
-  const lines = new Uint32Array(rows.length).map((_, row) => grid.lines[rows[row]]);
+  const rowAt = new Uint32Array(rows);
+  const lines = new Uint32Array(rows.length);
+  for (let row = 0; row < rows.length; row++) lines[row] = grid.lines[rowAt[row]];
   return {
     source,
     headers: given ? headersFrom(given) : inColumns(header?.names),

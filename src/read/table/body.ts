@@ -91,7 +91,8 @@ export function dataRows(body: Body): number[] {
     omissions,
     computedLines,
   } = body;
-  const [rows, subtotals]: number[][] = [[], []];
+  const rows: number[] = [];
+  const subtotals: number[] = [];
   const hasLabels = numeric[0] !== 0;
   let label = '';
   let isOdd = false;

@@ -20,7 +20,7 @@ function offsets(parts: ArrayLike<unknown>[]): Uint32Array {
 /** The rows of a file that are not empty, as trimmed cells. */
 export interface Grid {
   readonly source: string;
-  readonly lines: readonly number[];
+  readonly lines: ArrayLike<number>;
   readonly rowCount: number;
   /** How many cells the row has, empty ones included. */
   width(row: number): number;
@@ -37,7 +37,10 @@ const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
 
-/** Up to 15 digits, one division gives the correctly rounded number. */
+/** Up to so many characters, one division gives the correctly rounded number. */
+export const SHORT_NUMBER = 15;
+export const shortNumber = (digits: number, decimals: number): number => digits / POWERS[decimals];
+
 export function plainNumber(text: string, start: number, end: number): number {
   const first = text.charCodeAt(start) === MINUS ? start + 1 : start;
   let digits = 0;
@@ -50,7 +53,9 @@ export function plainNumber(text: string, start: number, end: number): number {
     else break;
   }
   if (at === first || point === first) return NaN;
-  if (at === end && end - first <= 15) return (first > start ? -digits : digits) / POWERS[Math.max(0, end - point - 1)];
+  if (at === end && end - first <= SHORT_NUMBER) {
+    return shortNumber(first > start ? -digits : digits, Math.max(0, end - point - 1));
+  }
   const number = /^(?:[eE][+-]?\d+)?$/.test(text.slice(at, end)) ? Number(text.slice(start, end)) : NaN;
   return Number.isFinite(number) ? number : NaN;
 }

@@ -78,16 +78,22 @@ export function readNumbers(
 function readPlain(table: Table, column: number): Float64Array | undefined {
   if (!table.plain || table.decimal === 'comma') return undefined;
   const values = new Float64Array(table.rowCount);
-  let isProven = table.decimal === 'point';
-  let hasPoint = false;
   for (let row = 0; row < values.length; row++) {
     values[row] = table.plain(row, column);
     if (Number.isNaN(values[row])) return undefined;
-    if (isProven || (Number.isInteger(values[row]) && !table.cell(row, column).includes('.'))) continue;
-    hasPoint = true;
-    isProven = provenMark(parseNumeral(table.cell(row, column))) === 'point';
   }
-  return isProven || !hasPoint ? values : undefined;
+  return table.decimal === 'point' || !isPointInDoubt(table, column, values) ? values : undefined;
+}
+
+/** A point may set off thousands, as in `1.000`, until some cell shows that it does not. */
+function isPointInDoubt(table: Table, column: number, values: Float64Array): boolean {
+  let hasPoint = false;
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isInteger(values[row]) && !table.cell(row, column).includes('.')) continue;
+    if (provenMark(parseNumeral(table.cell(row, column))) === 'point') return false;
+    hasPoint = true;
+  }
+  return hasPoint;
 }
 
 /** A formula takes numbers as they are written, so a column must keep to one unit. */

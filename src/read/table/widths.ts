@@ -7,6 +7,8 @@ import { commonest } from './lines.js';
 import { isValue } from './numeral.js';
 import { isSpaces } from './split.js';
 
+const THOUSANDS = /(?:^|,)-?[1-9]\d{0,2},\d{3}(?:\.\d+)?(?:,|$)/;
+
 /** The rows that have more numbers than the others, if in each of them `1,150` could be the cause. */
 function spilledRows(grid: Grid, rows: readonly number[], named: number): number[] {
   const reachOf = (row: number): number => {
@@ -14,14 +16,18 @@ function spilledRows(grid: Grid, rows: readonly number[], named: number): number
     while (reach > 0 && Number.isNaN(grid.plain(row, reach - 1))) reach--;
     return reach;
   };
-  const [reaches, hasThousands] = [
-    rows.map(reachOf),
-    (row: number) => /(?:^|,)-?[1-9]\d{0,2},\d{3}(?:\.\d+)?(?:,|$)/.test(cellsOf(grid, row).join()),
-  ];
-  const least = reaches.reduce((low, reach) => (reach > 0 ? Math.min(low, reach) : low), Infinity);
-  const wider = rows.filter((_, at) => reaches[at] > least);
-  if (wider.length === 0 || !wider.every(hasThousands)) return [];
-  const others = rows.filter((_, at) => reaches[at] === least).slice(0, sampleRows);
+  const hasThousands = (row: number): boolean => THOUSANDS.test(cellsOf(grid, row).join());
+  let least = Infinity;
+  let most = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const reach = reachOf(rows[at]);
+    if (reach > 0 && reach < least) least = reach;
+    if (reach > most) most = reach;
+  }
+  if (most <= least) return [];
+  const wider = rows.filter((row) => reachOf(row) > least);
+  if (!wider.every(hasThousands)) return [];
+  const others = rows.filter((row) => reachOf(row) === least).slice(0, sampleRows);
   return others.filter(hasThousands).length <= others.length / 2 ? wider : [];
 }
 
@@ -34,7 +40,8 @@ export function checkWidths(
   const usual = commonest([...rows.slice(0, sampleRows).map((row) => grid.width(row)), named]);
   const doubtful: number[] = [];
   let isEven = true;
-  for (const row of rows) {
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
     const width = grid.width(row);
     isEven &&= width === usual;
     if (width === named) continue;
