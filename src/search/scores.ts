@@ -71,6 +71,21 @@ export function sortByScore({ losses, violations }: Scores, order: Int32Array): 
   return order;
 }
 
+/** As `sortByScore` for the first `count` places, with the rest in no order. It is quick where few have changed places. */
+export function sortBestFirst(scores: Scores, order: Int32Array, count: number): void {
+  if (order.length > MOST_SHELL_SORTED) return void sortByScore(scores, order);
+  const { losses, violations } = scores;
+  for (let next = 1; next < order.length; next++) {
+    const point = order[next];
+    let place = Math.min(next, count);
+    if (!precedes(losses, violations, point, order[place - 1])) continue;
+    // Past the sorted part, the last of that part takes the place of the point that drives it out.
+    order[next] = order[--place];
+    for (; place > 0 && precedes(losses, violations, point, order[place - 1]); place--) order[place] = order[place - 1];
+    order[place] = point;
+  }
+}
+
 function precedes(losses: Float64Array, violations: Float64Array, i: number, j: number): boolean {
   if (violations[i] !== violations[j]) return violations[i] < violations[j];
   return losses[i] === losses[j] ? i < j : losses[i] < losses[j];

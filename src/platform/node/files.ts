@@ -13,6 +13,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { messageOf } from '../../../kernels/graph/errors.js';
 import type { AppendFile, Files } from '../platform.js';
@@ -51,7 +52,8 @@ function write(path: string, content: string | Iterable<string>): void {
 }
 
 async function read(path: string, maxBytes: number): Promise<Uint8Array | undefined> {
-  if (path !== '-' && statSync(path).size > maxBytes) return undefined;
+  const status = path === '-' ? undefined : statSync(path);
+  if (status?.isFile() && status.size > 0) return status.size > maxBytes ? undefined : readFile(path);
   const chunks: Buffer[] = [];
   let size = 0;
   // A pipe has no size to check beforehand.

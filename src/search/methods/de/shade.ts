@@ -8,7 +8,7 @@ import { CHOICES, CROSSOVER_UPDATE, RATES } from '../../../../kernels/routines/c
 import { clamp } from '../../../numerics/clamp.js';
 import { belowFrom, type Random } from '../../../numerics/sampling/random.js';
 import { normalFrom, quickNormal } from '../../../numerics/sampling/ziggurat.js';
-import { beatsAt, copyScore, createScores, type Scores, sortByScore } from '../../scores.js';
+import { beatsAt, copyScore, createScores, type Scores, sortBestFirst } from '../../scores.js';
 import { type Proposal, type Setting, type Strategy, uniformPoints } from '../proposal.js';
 import { makeTrial, makeTrialsIn, type TrialArrays, thresholdOf, trialArrays } from './trials.js';
 
@@ -67,7 +67,7 @@ export class Shade implements Strategy<ShadeState> {
   /** For each member: the F and CR that make its trial. */
   private readonly F: Float64Array;
   private readonly CR: Float64Array;
-  /** The members, the best first. */
+  /** The members, with those that can be x_pbest first and in order. */
   private readonly order: Int32Array;
   private readonly words: Int32Array;
 
@@ -131,7 +131,7 @@ export class Shade implements Strategy<ShadeState> {
   }
 
   private drawGeneration(): void {
-    sortByScore(this.state.scores, this.order);
+    sortBestFirst(this.state.scores, this.order, 2 + Math.floor(LARGEST_P * this.size));
     this.random.fill(this.words);
     this.drawRates();
     this.drawChoices();
@@ -204,8 +204,7 @@ export class Shade implements Strategy<ShadeState> {
 
   private archive(i: number): void {
     const { state, size, n } = this;
-    const { members } = state;
     const place = size + (state.archived < size ? state.archived++ : this.random.below(size));
-    copyPoint(members, i * n, members, place * n, n);
+    state.members.copyWithin(place * n, i * n, (i + 1) * n);
   }
 }
