@@ -1,10 +1,14 @@
 import type { Problem } from '../fit/problem.js';
+import { plainestImage } from '../search/optima/plainest.js';
+import { type Symmetries, symmetriesAt } from '../search/optima/symmetries.js';
 import { type Candidate, Polisher } from '../search/polish/polisher.js';
 import { noiseFloor } from '../search/scout/agreement.js';
 
 export type Span = readonly [low: number, high: number];
 
 const EDGE_STEPS = 8;
+/** An image whose value is within this share of the held one has kept it. */
+const SAME_VALUE = 1e-6;
 
 /** The points whose loss is near a problem's best, and ways to walk among them. Losses here are scaled. */
 export class NearBest {
@@ -12,6 +16,7 @@ export class NearBest {
   readonly best: Candidate;
   /** The highest loss that counts as near. */
   readonly threshold: number;
+  private readonly symmetries: Symmetries;
 
   constructor(
     readonly problem: Problem,
@@ -20,6 +25,7 @@ export class NearBest {
   ) {
     this.polisher = new Polisher(problem);
     this.best = this.polisher.polish(start, 'full');
+    this.symmetries = symmetriesAt(this.polisher, this.best);
     this.threshold = this.best.loss * (1 + withinPercent / 100) + noiseFloor(problem);
   }
 
@@ -33,9 +39,15 @@ export class NearBest {
     return this.polisher.polish(start, 'quick', Infinity, bounds);
   }
 
-  /** The best near `start` with parameter d held at a value. */
+  /** The best near `start` with parameter d held at a value. Its loss is +∞ if that is only the image of a fit with another value. */
   held(d: number, value: number, start: readonly number[]): Candidate {
-    return this.polishedWithout([d], start.with(d, value));
+    const { polisher, problem, symmetries, best } = this;
+    const fit = this.polishedWithout([d], start.with(d, value));
+    polisher.bound(problem.free);
+    const image = plainestImage(polisher, fit, symmetries, best.point);
+    return Math.abs(image.point[d] - value) <= SAME_VALUE * Math.abs(value)
+      ? { ...image, point: image.point.with(d, value) }
+      : { ...fit, loss: Infinity };
   }
 
   /** `start` with parameter d at a value, and nothing else moved. */

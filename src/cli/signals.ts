@@ -1,7 +1,8 @@
 // Ctrl-C, a scheduler's SIGTERM and a closed terminal's SIGHUP all end the work early, and keep what it has.
 import { constants } from 'node:os';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Ctrl-Break is Windows's alone. */
+const SIGNALS = (['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const).filter((name) => name in constants.signals);
 /** npm passes a signal on, so one key press can arrive twice. */
 const SAME_SIGNAL_MS = 200;
 

@@ -1,4 +1,4 @@
-import { exportFormula } from '../model/formula/export.js';
+import { exportFormula } from '../model/formula/export/export.js';
 import type { Language } from '../options/choices.js';
 import type { Loaded } from './options.js';
 import { writtenValues } from './result.js';

@@ -1,7 +1,3 @@
-// One fit, from its rows to its result.
-
-import { option } from '../base/mentions.js';
-import { listSome } from '../base/wording.js';
 import { lossOf } from '../model/losses.js';
 import type { Language } from '../options/choices.js';
 import type { Values } from '../options/option.js';
@@ -9,7 +5,8 @@ import type { EXPORT_OPTIONS, ProblemOptions } from '../options/table/problem.js
 import { type Clock, startClock } from '../search/driver/clock.js';
 import type { MethodOptions } from '../search/options.js';
 import { unusedSettings } from '../search/options.js';
-import { fitProblem, onMachine } from './fit-problem.js';
+import { alternativeAt, alternativesNote } from './alternatives.js';
+import { type FitRequest, fitProblem, onMachine } from './fit-problem.js';
 import type { Loaded } from './options.js';
 import { type Problem, pointOf } from './problem.js';
 import type { FitResult } from './result.js';
@@ -23,20 +20,6 @@ export interface Fit {
   readonly result: FitResult;
   readonly problem: Problem;
   readonly spread: Spread | null;
-}
-
-/** A rival's values are named where they differ by this share. */
-const VISIBLE_DIFFERENCE = 1e-3;
-const MOST_NAMED_VALUES = 6;
-
-function rivalNote({ free }: Problem, point: readonly number[], rival: readonly number[]): string {
-  const differing = [...free.keys()].filter(
-    (d) => Math.abs(rival[d] - point[d]) > VISIBLE_DIFFERENCE * Math.abs(point[d]),
-  );
-  const named = differing.length > 0 ? differing : [...free.keys()];
-  const digits = differing.length > 0 ? 5 : 12;
-  const values = named.map((d) => `${free[d].name} = ${Number(rival[d].toPrecision(digits))}`);
-  return `Other values fit equally well, such as ${listSome(values, MOST_NAMED_VALUES)}. The data cannot choose between them, and ${option('parameters')} ranges can.`;
 }
 
 /** It is tried before the search, so that a language that lacks a function wastes no work. */
@@ -56,20 +39,29 @@ async function refuseUndefinedRow(problem: Problem): Promise<void> {
 /** `clock` has been running since before the rows were read. */
 export async function fitLoaded(
   loaded: Loaded,
-  options: Omit<FitOptions, keyof ProblemOptions>,
+  options: Omit<FitOptions, keyof ProblemOptions> & FitRequest,
   clock: Clock = startClock(options),
 ): Promise<Fit> {
   const problem = onMachine(loaded.problem, options);
   const exporter = options.export === undefined ? undefined : await exporterFor(loaded, options.export);
-  const { rival, ...fitted } = await fitProblem(problem, options, clock);
+  const { rivals = [], ...fitted } = await fitProblem(problem, options, clock);
   const point = pointOf(problem, fitted.parameters);
   if (fitted.stopReason === 'no-finite-loss' && !clock.interrupted()) await refuseUndefinedRow(problem);
 
   const { spread, notes, ...inference } = await inferInTime(problem, point, clock.interrupted);
-  if (rival && inference.undetermined.length === 0) notes.push(rivalNote(problem, point, rival));
+  const hasTies = inference.undetermined.length > 0;
+  // Along a tie, every point is an alternative.
+  const alternatives = hasTies ? [] : rivals.map((rival) => alternativeAt(problem, rival));
+  if (alternatives.length > 0) notes.push(alternativesNote(alternatives, fitted.parameters));
+  const isInDoubt =
+    (notes.length > 0 || fitted.stopReason === 'budget' || fitted.loss === Infinity) && !clock.interrupted();
+  const offset = isInDoubt ? (await import('./offsets.js')).offsetNote(problem, point, hasTies) : undefined;
+  // The other notes would blame the data.
+  const doubts = offset ? [offset] : notes;
   const result: FitResult = {
     ...fitted,
     ...inference,
+    alternatives,
     ...(lossOf(problem.loss).robust && { lossScale: problem.lossScale }),
     ...(exporter && { exported: exporter(point) }),
     inferredParameters: loaded.inferred,
@@ -79,7 +71,7 @@ export async function fitLoaded(
       ...loaded.warnings,
       ...unusedSettings(options),
       ...fitted.warnings,
-      ...(fitted.loss < Infinity ? notes : []),
+      ...(fitted.loss < Infinity || offset ? doubts : []),
     ],
     seconds: clock.seconds(),
   };

@@ -20,9 +20,10 @@ export interface Loaded {
 /** The parts of a problem that only some have. */
 export function refinementsOf(
   options: ProblemOptions,
-): Pick<ProblemSpec, 'sigma' | 'absoluteSigma' | 'lossScale' | 'subjectTo'> {
+): Pick<ProblemSpec, 'sigma' | 'absoluteSigma' | 'lossScale' | 'subjectTo' | 'constraintTolerance'> {
   const [sigma, subjectTo] = [options.sigma, options.subjectTo]
     .map(listOf)
     .map((list) => (list.length > 0 ? list : undefined));
-  return { sigma, subjectTo, absoluteSigma: options.absoluteSigma, lossScale: options.lossScale };
+  const { absoluteSigma, lossScale, constraintTolerance } = options;
+  return { sigma, subjectTo, absoluteSigma, lossScale, constraintTolerance };
 }

@@ -7,6 +7,7 @@ import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import { listSome } from '../base/wording.js';
+import { type ConstraintTexts, constrainedNames } from '../model/constraints.js';
 import type { ParsedFormula } from '../model/formula/formula.js';
 import type { Part, Resolve } from '../model/formula/parse.js';
 import { graphsOf, knownTo, partsIn } from '../model/formula/parse.js';
@@ -19,7 +20,7 @@ export interface WeightedPart extends Part {
   readonly weight: Expr | null;
 }
 
-export interface Wording {
+export interface Wording extends ConstraintTexts {
   readonly parsed: ParsedFormula;
   readonly parameters: readonly Parameter[];
   readonly sigma?: readonly string[];
@@ -43,7 +44,8 @@ export function checkAllUsed(parameters: readonly Parameter[], used: readonly st
 }
 
 /** In their graphs, the columns are numbered in the order given. */
-export function partsOf({ parsed, parameters, sigma = [] }: Wording, columns: readonly string[]): WeightedPart[] {
+export function partsOf(wording: Wording, columns: readonly string[]): WeightedPart[] {
+  const { parsed, parameters, sigma = [] } = wording;
   const exprs = parameterExprs(parameters);
   const resolveColumn: Resolve = (name) => {
     if (exprs.has(name))
@@ -52,7 +54,7 @@ export function partsOf({ parsed, parameters, sigma = [] }: Wording, columns: re
   };
   const resolve: Resolve = (name) => exprs.get(name) ?? resolveColumn(name);
   const parts = partsIn(parsed, resolveColumn, { resolve });
-  checkAllUsed(parameters, parsed.names);
+  checkAllUsed(parameters, [...parsed.names, ...constrainedNames(wording, parameters)]);
   const formulas = parts[parts.length - 1].equation + 1;
   if (sigma.length > 1 && sigma.length !== formulas) {
     throw new InputError(

@@ -1,4 +1,6 @@
-import { postorder } from '../../kernels/graph/graph.js';
+import { column, postorder } from '../../kernels/graph/graph.js';
+import type { Data } from '../../kernels/graph/program.js';
+import { Tape } from '../../kernels/graph/tape.js';
 import { InputError, option } from '../base/errors.js';
 import { mapValues } from '../base/records.js';
 import { type Constraint, parseConstraints } from '../model/constraints.js';
@@ -35,6 +37,15 @@ export interface ProblemSpec extends Rows {
   readonly absoluteSigma?: boolean;
   readonly lossScale?: number;
   readonly subjectTo?: readonly string[];
+  readonly constraintTolerance?: number;
+  readonly overloads?: readonly Overload[];
+}
+
+/** A reading that is fitted as another value: that of one part of the formula, on one line. */
+export interface Overload {
+  readonly line: number;
+  readonly part: number;
+  readonly value: number;
 }
 
 /** What a problem's texts are once they have been parsed. None of it depends on the rows. */
@@ -81,11 +92,27 @@ function checkRows({ loss, source, lines, parts, measuredValues, weightValues }:
   );
 }
 
+/** The measured values as one more column, in which the overloads have been replaced. */
+function withReplacedReadings(
+  rows: Data & Pick<Regression, 'measured'>,
+  { overloads = [], lines }: ProblemSpec,
+  parts: number,
+): Pick<Regression, 'columns' | 'measured'> {
+  const replacements = new Map(overloads.map(({ line, part, value }) => [line * parts + part, value]));
+  const [readings] = new Tape([rows.measured], rows).values([]);
+  const values = readings.map(
+    (value, row) => replacements.get(lines[Math.floor(row / parts)] * parts + (row % parts)) ?? value,
+  );
+  return { columns: [...rows.columns, values], measured: column(rows.columns.length) };
+}
+
 function problemOf(spec: ProblemSpec, { parsed, parsedRadius, parts, constraints }: Model): Problem {
   if (spec.lines.length === 0) throw new InputError(`${spec.source} has no rows to fit.`);
   const { loss, lossScale, parameters } = spec;
+  const rows = interleaved(parts, { columns: Object.values(spec.data), rows: spec.lines.length });
   const regression = createRegression({
-    ...interleaved(parts, { columns: Object.values(spec.data), rows: spec.lines.length }),
+    ...rows,
+    ...(spec.overloads && withReplacedReadings(rows, spec, parts.length)),
     free: parameters.filter(isFree),
     loss,
     lossScale,
@@ -101,13 +128,16 @@ export function createProblem(spec: ProblemSpec, parsed = parseEquations(spec.fo
     parsed,
     parsedRadius: spec.radiusFormula === null ? null : parseFormula(spec.radiusFormula, knownIn(spec)),
     parts: partsOf({ ...spec, parsed }, Object.keys(spec.data)),
-    constraints: parseConstraints(spec.subjectTo, spec.parameters),
+    constraints: parseConstraints(spec, spec.parameters),
   });
 }
 
 /** The same model on other rows, with the same columns. */
 export const withRows = (problem: Problem, { data, lines }: Rows): Problem =>
   problemOf({ ...specOf(problem), data, lines }, problem);
+
+export const withOverloads = (problem: Problem, overloads: readonly Overload[]): Problem =>
+  problemOf({ ...specOf(problem), overloads }, problem);
 
 /** The same names with other ranges or guesses. */
 export const withParameters = (problem: Problem, parameters: readonly Parameter[]): Problem =>
@@ -128,6 +158,8 @@ export function specOf(problem: ProblemSpec): ProblemSpec {
     absoluteSigma,
     lossScale,
     subjectTo,
+    constraintTolerance,
+    overloads,
   } = problem;
   return {
     ...{ formula, parameters, loss, source, units, radiusFormula, data, lines },
@@ -135,6 +167,8 @@ export function specOf(problem: ProblemSpec): ProblemSpec {
     ...(absoluteSigma && { absoluteSigma }),
     ...(lossOf(loss).robust && { lossScale }),
     ...(subjectTo && { subjectTo }),
+    ...(constraintTolerance && { constraintTolerance }),
+    ...(overloads && { overloads }),
   };
 }
 

@@ -9,6 +9,7 @@ import { largestRows } from '../numerics/statistics.js';
 import type { Loss } from '../options/choices.js';
 import { noiseFloor } from '../search/scout/agreement.js';
 import type { Found } from '../search/search.js';
+import type { Alternative } from './alternatives.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
 import type { Problem } from './problem.js';
 import { lineOf } from './problem.js';
@@ -42,7 +43,9 @@ export interface Fitted extends Score, Omit<Found, 'point'> {
   readonly seconds: number;
 }
 
-export interface FitResult extends Omit<Fitted, 'rival'>, Omit<Inference, 'spread'> {
+export interface FitResult extends Omit<Fitted, 'rivals'>, Omit<Inference, 'spread'> {
+  /** Other optima that a likelihood-ratio test cannot tell from this one, the best first. */
+  readonly alternatives: readonly Alternative[];
   /** Rows left out by `skipIncomplete`. */
   readonly skippedRows: number;
   /** Other lines of numbers that were not taken for data, such as a row of totals. `inspect` lists them. */

@@ -5,10 +5,11 @@ import { plainBatch } from '../../kernels/devices/backend.js';
 import { InputError } from '../base/errors.js';
 import { quote } from '../base/wording.js';
 import type { Parameter } from '../model/parameters.js';
-import { isFree } from '../model/parameters.js';
+import { isFree, namedValues } from '../model/parameters.js';
 import type { Axis } from '../search/axes.js';
 import { axisFor } from '../search/axes.js';
 import type { Objective } from '../search/objective.js';
+import type { Losses } from './poles.js';
 
 /** Gets one array a parameter, and returns one loss a point. A loss that is not finite ranks worst. */
 export type BatchFunction<Name extends string> = (
@@ -81,5 +82,14 @@ export function callbackObjective(
     free,
     open: async () => ({ backend: functionBackend(score, parameters, axes, info, sign), axes }),
     reported: (loss) => loss,
+  };
+}
+
+/** The same function at a few points, given by the values of their free parameters. */
+export function callbackLosses(score: BatchFunction<string>, parameters: readonly Parameter[], sign: number): Losses {
+  return async (points) => {
+    const named = points.map((point) => namedValues(parameters, point));
+    const columns = parameters.map(({ name }) => [name, Float64Array.from(named, (values) => values[name])]);
+    return Array.from(await score(Object.fromEntries(columns)), (loss) => sign * loss);
   };
 }

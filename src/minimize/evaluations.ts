@@ -4,23 +4,29 @@ import { z } from 'zod';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
+import { pickKeys } from '../base/records.js';
 import { listSome, quote } from '../base/wording.js';
 import { checkFormat, parseJson, readSmallFile, validated, writeDocument } from '../read/documents.js';
 import { takeFolder } from '../read/folders.js';
 import { seedFrom } from '../search/options.js';
 
 const FORMAT = 'swarmfit-evaluations';
-const VERSION = 1;
+/** Version 2 added the files that the command names. */
+const VERSION = 2;
 const MANIFEST = 'run.json';
+const MOST_MANIFEST_BYTES = 2 ** 20;
 const EVALUATIONS = 'evaluations.jsonl';
 
 const manifestSchema = z.object({
   format: z.literal(FORMAT),
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   command: z.string(),
   parameters: z.array(z.string()),
   seed: z.int().min(0),
+  /** The SHA-256 of each, by the name that the command gives it. */
+  files: z.record(z.string(), z.string()).optional(),
 });
+type Manifest = z.output<typeof manifestSchema>;
 const evaluationSchema = z.object({
   parameters: z.record(z.string(), z.number()),
   loss: z.number().nullable(),
@@ -34,7 +40,8 @@ export type Evaluation = z.output<typeof evaluationSchema>;
 export interface Store {
   readonly seed: number;
   readonly earlier: readonly Evaluation[];
-  add(evaluation: Evaluation): void;
+  readonly warnings: readonly string[];
+  add(evaluation: Evaluation): Promise<void>;
   close(): void;
 }
 
@@ -52,14 +59,44 @@ function readEvaluations(path: string): { earlier: Evaluation[]; bytes: number }
   return { earlier, bytes };
 }
 
+function readManifest(path: string): Manifest | undefined {
+  if (!platform.files.kindOf(path)) return undefined;
+  const document = parseJson(readSmallFile(path, MOST_MANIFEST_BYTES), path);
+  checkFormat(document, FORMAT, VERSION, path);
+  return validated(manifestSchema, document, `${path} is damaged`);
+}
+
+/** What may have made the stored losses differ from those that the command would give now. */
+function changeSince(found: Manifest, { command, files = {} }: Manifest): string | undefined {
+  if (found.command !== command) return `they are those of ${quote(found.command)}`;
+  const changed = Object.entries(found.files ?? {}).filter(([name, hash]) => files[name] !== hash);
+  if (changed.length === 0) return undefined;
+  return `${listSome(changed.map(([name]) => name))} ${changed.length > 1 ? 'have' : 'has'} changed since they were made`;
+}
+
+/** Throws unless the folder's evaluations may serve this run. Returns the warnings that go with that. */
+function checkSameRun(folder: string, found: Manifest, wanted: Manifest, keeps: boolean | undefined): string[] {
+  if (String(found.parameters) !== String(wanted.parameters)) {
+    throw new InputError(
+      `${folder} holds the evaluations of ${quote(found.command)}, with the parameters ${listSome(found.parameters)}. Nothing was changed. Choose another ${option('out')} folder.`,
+    );
+  }
+  const change = changeSince(found, wanted);
+  if (change === undefined) return [];
+  if (keeps) return [`The evaluations in ${folder} were kept, although ${change}.`];
+  throw new InputError(
+    `${folder} holds evaluations that may be out of date: ${change}. Nothing was changed. Choose another ${option('out')} folder, or add ${option('keepEvaluations')} if the losses are still right.`,
+  );
+}
+
 /** Without a seed, the run takes the folder's. It holds the folder until it is closed. */
 export async function openStore(
   folder: string,
-  command: string,
   parameters: string[],
-  given: number | undefined,
+  options: { command: string; seed?: number; keepEvaluations?: boolean },
 ): Promise<Store> {
   const { files } = platform;
+  const { command } = options;
   if (folder === '-' || folder.trim() === '' || files.kindOf(folder) === 'file')
     throw new InputError(
       `With ${option('command')}, ${option('out')} is a folder, and ${quote(folder)} is none. Give another name.`,
@@ -71,26 +108,34 @@ export async function openStore(
       throw new InputError(
         `${folder} has an ${EVALUATIONS} and no ${MANIFEST}. Choose another ${option('out')} folder.`,
       );
-    const document = files.kindOf(manifestPath) && parseJson(readSmallFile(manifestPath, 2 ** 20), manifestPath);
-    if (document !== undefined) checkFormat(document, FORMAT, VERSION, manifestPath);
-    const found =
-      document === undefined ? undefined : validated(manifestSchema, document, `${manifestPath} is damaged`);
+    const found = readManifest(manifestPath);
     const { earlier, bytes } = readEvaluations(path);
+    const seed = seedFrom(options.seed ?? found?.seed);
+    const named = await platform.filesNamedIn(command);
+    const wanted: Manifest = { format: FORMAT, version: VERSION, command, parameters, seed, files: named };
     // Where every evaluation failed, the command was broken, and is worth another try.
     const works = earlier.some(({ loss }) => loss !== null);
-    if (found && works && (found.command !== command || String(found.parameters) !== String(parameters))) {
-      throw new InputError(
-        `${folder} holds the evaluations of ${quote(found.command)}, with the parameters ${listSome(found.parameters)}. Nothing was changed. Choose another ${option('out')} folder.`,
-      );
-    }
-    const seed = seedFrom(given ?? found?.seed);
-    writeDocument(manifestPath, { format: FORMAT, version: VERSION, command, parameters, seed });
+    const warnings = found && works ? checkSameRun(folder, found, wanted, options.keepEvaluations) : [];
+    // A file that an earlier run of the command left, such as its log, is not watched from the second run on.
+    const isNew = !works || !found?.files || found.command !== command;
+    let watched = isNew ? named : pickKeys(named, (name) => Object.hasOwn(found.files ?? {}, name));
+    writeDocument(manifestPath, { ...wanted, files: watched });
     const file = files.openToAppend(path);
     file.truncate(works ? bytes : 0);
+    let checking: Promise<void> | undefined;
+    /** What changes during the first run is the command's own output. */
+    const forgetOutputs = async (): Promise<void> => {
+      const now = await platform.filesNamedIn(command);
+      watched = pickKeys(watched, (name) => now[name] === watched[name]);
+      writeDocument(manifestPath, { ...wanted, files: watched });
+    };
     return {
       seed,
       earlier: works ? earlier : [],
-      add(evaluation) {
+      warnings,
+      async add(evaluation) {
+        checking ??= forgetOutputs();
+        await checking;
         file.append(`${JSON.stringify(evaluation)}\n`);
         file.sync();
       },

@@ -4,7 +4,7 @@ import { platform } from '#platform';
 import type { Precision } from '../../kernels/graph/arrays.js';
 import type { Expr } from '../../kernels/graph/graph.js';
 import { add, apply, graphKey } from '../../kernels/graph/graph.js';
-import { referenceLoss } from '../../kernels/graph/interpret.js';
+import { type LossFunction, referenceLoss } from '../../kernels/graph/interpret.js';
 import type { Program } from '../../kernels/graph/program.js';
 import { simplify } from '../../kernels/graph/simplify.js';
 import { checkWhole } from '../base/checks.js';
@@ -14,16 +14,18 @@ import { listOf } from '../base/lists.js';
 import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import type { ProblemSpec } from '../fit/problem.js';
-import { parseConstraints } from '../model/constraints.js';
+import { constrainedNames, parseConstraints } from '../model/constraints.js';
 import { namesIn } from '../model/formula/formula.js';
 import { parseExpression } from '../model/formula/parse.js';
 import type { Parameter } from '../model/parameters.js';
 import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../model/parameters.js';
+import { Random } from '../numerics/sampling/random.js';
 import type { ProblemName } from '../options/choices.js';
 import type { ProblemOptions, Range } from '../options/table/problem.js';
 import { FUNCTION_OPTIONS, type FunctionOptions } from '../options/table/problem.js';
-import { axisFor, boxOf, onAxes } from '../search/axes.js';
+import { axisFor, boxOf, decodePoint, onAxes } from '../search/axes.js';
 import { allowsFloat64, isOpenChoice, open, precisionOf } from '../search/machine.js';
+import { uniformPoints } from '../search/methods/proposal.js';
 import type { Objective } from '../search/objective.js';
 import { isCoarse } from '../search/regression/precision.js';
 import type { Space } from '../search/regression/space.js';
@@ -106,7 +108,8 @@ export function functionSpec(options: FunctionOptions & Partial<Record<keyof Pro
   const parameters = withStarts(toParameters(ranges), options.start);
   checkBounded(parameters);
   const subjectTo = options.subjectTo === undefined ? undefined : listOf(options.subjectTo);
-  return { ...own, parameters, subjectTo, loss: 'value', radiusFormula: null, units: {}, data: {}, lines: [] };
+  const constraints = { subjectTo, constraintTolerance: options.constraintTolerance };
+  return { ...own, parameters, ...constraints, loss: 'value', radiusFormula: null, units: {}, data: {}, lines: [] };
 }
 
 function termOf({ formula, parameters, instance }: FunctionSpec): Expr {
@@ -127,6 +130,23 @@ function termOf({ formula, parameters, instance }: FunctionSpec): Expr {
   return moved ? add(term, moved.penalty) : term;
 }
 
+/** Losses outside these sizes overflow float32, or lose their digits in it. */
+const FLOAT32_SIZES = { least: 1e-30, most: 3e38 } as const;
+const PROBED_POINTS = 8;
+
+/** Whether the function is too large or too small for float32 at each of a few points across its box. */
+function leavesFloat32(exact: LossFunction, free: readonly Parameter[]): boolean {
+  const axes = free.map((bounds) => axisFor(bounds, 'float64'));
+  const points = uniformPoints(boxOf(axes), PROBED_POINTS, Random.fromSeed(0));
+  const sizes = Array.from({ length: PROBED_POINTS }, (_, at) =>
+    Math.abs(exact(decodePoint(axes, points.subarray(at * axes.length)))),
+  );
+  const telling = sizes.filter((size) => size > 0 && size < Infinity);
+  const areAll = (isOutside: (size: number) => boolean): boolean =>
+    telling.length === PROBED_POINTS && telling.every(isOutside);
+  return areAll((size) => size < FLOAT32_SIZES.least) || areAll((size) => size > FLOAT32_SIZES.most);
+}
+
 /** With `maximize`, its objective is the function's negative. */
 export function createFunctionProblem(spec: FunctionSpec, maximize = false): FunctionProblem {
   const term = simplify(maximize ? apply('neg', termOf(spec)) : termOf(spec));
@@ -144,25 +164,28 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
     return spaces.get(precision) as Space;
   };
   const isNarrow = free.some(({ lower, upper }) => isCoarse(lower, upper));
+  const exact = referenceLoss({ results: [term], reduce: 'sum', columns: [], rows: 1 });
   const objective: Objective = {
     free,
-    constraints: parseConstraints(spec.subjectTo, spec.parameters),
+    constraints: parseConstraints(spec, spec.parameters),
     async open(machine, job, warn) {
-      const wantsFloat64 = job.prefersFloat64 || (isNarrow && isOpenChoice(machine));
+      const wantsFloat64 = job.prefersFloat64 || ((isNarrow || leavesFloat32(exact, free)) && isOpenChoice(machine));
       const precision = wantsFloat64 && allowsFloat64(machine) ? 'float64' : precisionOf(machine);
       const { axes, program } = spaceIn(precision);
       return { axes, backend: await open(program, machine, { ...job, precision }, warn) };
     },
     reported: (loss) => loss,
-    exact: referenceLoss({ results: [term], reduce: 'sum', columns: [], rows: 1 }),
+    exact,
     identity: () => platform.sha256([graphKey([term])]),
   };
   return { ...spec, free, objective, program: (precision) => spaceIn(precision).program };
 }
 
-export function unusedParameters({ formula, parameters }: FunctionSpec): string[] {
+export function unusedParameters(spec: FunctionSpec): string[] {
+  const { formula, parameters } = spec;
   const names = parameters.map(({ name }) => name);
-  const used = new Set(namesIn(formula, (name) => names.includes(name)).map(stemOf));
+  const inFunction = namesIn(formula, (name) => names.includes(name));
+  const used = new Set([...inFunction, ...constrainedNames(spec, parameters)].map(stemOf));
   return [...new Set(names.map(stemOf))]
     .filter((stem) => !used.has(stem))
     .map((stem) => `${option('parameters')} ${stem} is not in the function.`);

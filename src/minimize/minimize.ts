@@ -1,7 +1,6 @@
 // The lowest point of a formula, a built-in problem, a JavaScript function or a command.
 
 import { InputError } from '../base/errors.js';
-import { listOf } from '../base/lists.js';
 import { type Example, option } from '../base/mentions.js';
 import { type Constraint, parseConstraints } from '../model/constraints.js';
 import type { Parameter } from '../model/parameters.js';
@@ -9,16 +8,17 @@ import { namedValues, toParameters, withStarts } from '../model/parameters.js';
 import type { Values } from '../options/option.js';
 import type { CommandOptions, FunctionOptions, MAXIMIZE_OPTIONS, Range } from '../options/table/problem.js';
 import type { CurvePoint } from '../search/curve.js';
-import { withDeadline } from '../search/driver/clock.js';
+import { isExternal, withDeadline } from '../search/driver/clock.js';
 import type { Objective } from '../search/objective.js';
 import type { MethodOptions } from '../search/options.js';
 import { searchSettings, unusedSettings } from '../search/options.js';
 import type { Found } from '../search/search.js';
 import { search } from '../search/search.js';
 import type { BatchFunction } from './callback.js';
-import { callbackObjective } from './callback.js';
+import { callbackLosses, callbackObjective } from './callback.js';
 import { Solver } from './command.js';
 import { checkBounded, createFunctionProblem, functionSpec, isFunction, unusedParameters } from './function.js';
+import { type Losses, poleAt } from './poles.js';
 
 export interface MinimizeOptions<Name extends string = string>
   extends MethodOptions,
@@ -28,7 +28,7 @@ export interface MinimizeOptions<Name extends string = string>
   parameters?: Record<Name, Range>;
 }
 
-export interface MinimizeResult<Name extends string = string> extends Omit<Found, 'point' | 'rival'> {
+export interface MinimizeResult<Name extends string = string> extends Omit<Found, 'point' | 'rivals'> {
   readonly parameters: Record<Name, number>;
   readonly loss: number;
   readonly maximize: boolean;
@@ -52,34 +52,49 @@ interface Subject {
   readonly parameters: readonly Parameter[];
   readonly source: string;
   readonly warnings?: () => string[];
+  /** For a function that is cheap, and has no `exact`. */
+  readonly lossesAt?: Losses;
 }
 
-async function searched(
-  { objective, parameters, source, warnings }: Subject,
-  options: MinimizeOptions,
-): Promise<Minimized> {
+/** The user's own function is called again only to check a claim that the search has converged. */
+function poleOf(
+  { objective, lossesAt }: Subject,
+  point: readonly number[],
+  { stopReason }: Pick<Found, 'stopReason'>,
+): Promise<string | undefined> | undefined {
+  const { exact, free } = objective;
+  if (isExternal(stopReason)) return undefined;
+  if (exact) return poleAt(point, free, async (points) => points.map(exact));
+  return lossesAt && stopReason === 'converged' ? poleAt(point, free, lossesAt) : undefined;
+}
+
+async function searched(subject: Subject, options: MinimizeOptions): Promise<Minimized> {
+  const { objective, parameters, source, warnings } = subject;
   const started = performance.now();
   const { maximize = false, target, onProgress } = options;
   const signed = (loss: number): number => (maximize ? 0 - loss : loss);
   const {
     point,
-    rival: _,
+    rivals: _,
     ...found
   } = await search(objective, {
     ...options,
     target: target === undefined ? undefined : signed(target),
     onProgress: onProgress && ((progress) => onProgress(Object.assign(progress, { loss: signed(progress.loss) }))),
   });
+  const pole = found.feasible ? await poleOf(subject, point, found) : undefined;
+  const poleWarning = `The function seems to ${maximize ? 'rise' : 'fall'} without end along ${pole} near this point, as at a pole. This value only shows how near the search came. Keep ${pole} away from there with its ${option('parameters')} range.`;
   const result = {
     parameters: namedValues(parameters, point),
     loss: signed(objective.exact?.(point) ?? found.convergence.at(-1)?.[1] ?? Infinity),
     maximize,
     source,
     ...found,
+    ...(pole && found.stopReason === 'converged' && { stopReason: 'unbounded' as const }),
     settings: { ...found.settings, target: target ?? null },
     seconds: (performance.now() - started) / 1000,
     convergence: found.convergence.map(([evaluations, loss]): CurvePoint => [evaluations, signed(loss)]),
-    warnings: [...unusedSettings(options), ...(warnings?.() ?? []), ...found.warnings],
+    warnings: [...unusedSettings(options), ...(warnings?.() ?? []), ...found.warnings, ...(pole ? [poleWarning] : [])],
   };
   return { result, parameters, lossAt: objective.exact };
 }
@@ -89,7 +104,7 @@ function declared(options: MinimizeOptions, example: Example): { parameters: Par
   if (parameters.length === 0)
     throw new InputError(`minimize needs parameters, as in ${option('parameters', example)}.`);
   checkBounded(parameters);
-  return { parameters, constraints: parseConstraints(listOf(options.subjectTo), parameters) };
+  return { parameters, constraints: parseConstraints(options, parameters) };
 }
 
 const ONLY_NAN =
@@ -116,6 +131,7 @@ export async function minimizeCallback(
     objective,
     parameters,
     source: 'a JavaScript function',
+    lossesAt: callbackLosses(score, parameters, options.maximize ? -1 : 1),
     warnings: () => (returnsOnlyNaN ? [ONLY_NAN] : []),
   };
   const minimized = await searched(subject, {
@@ -145,10 +161,7 @@ async function minimizeCommand(options: MinimizeOptions & { command: string }): 
   const { parameters, constraints } = declared(options, { length: '10..20' });
   searchSettings(options);
   const names = parameters.map(({ name }) => name);
-  const store =
-    out === undefined
-      ? undefined
-      : await (await import('./evaluations.js')).openStore(out, command, names, options.seed);
+  const store = out === undefined ? undefined : await (await import('./evaluations.js')).openStore(out, names, options);
   try {
     const deadline = timeLimit === undefined ? undefined : timeLimit + SOLVER_GRACE_SECONDS;
     const solver = new Solver(options, store, withDeadline(options.signal, deadline) ?? new AbortController().signal);
@@ -159,13 +172,13 @@ async function minimizeCommand(options: MinimizeOptions & { command: string }): 
       costly: solver,
       identity: () => `${maximize} ${command}`,
     };
-    const warnings = (): string[] =>
-      solver.failures > 0 ? [`The command failed on ${solver.failures} points, which rank worst.`] : [];
     const { result } = await searched(
-      { objective, parameters, source: command, warnings },
+      { objective, parameters, source: command, warnings: () => [...(store?.warnings ?? []), ...solver.warnings()] },
       { ...options, seed: store?.seed ?? options.seed, backend: 'reference' },
     );
-    return { result: { ...result, failures: solver.failures, commandRuns: solver.runs }, parameters };
+    // Runs that were cut short were never scored.
+    const evaluations = result.evaluations - solver.unfinished;
+    return { result: { ...result, evaluations, failures: solver.failures, commandRuns: solver.runs }, parameters };
   } finally {
     store?.close();
   }
@@ -177,7 +190,9 @@ export async function minimize(options: MinimizeOptions): Promise<Minimized> {
     throw new InputError(
       `There is nothing to minimise. Give a ${option('function')}, a ${option('problem')} or a ${option('command')}.`,
     );
-  const stray = (['jobs', 'timeout', 'jobFolders'] as const).find((name) => options[name] !== undefined);
+  const stray = (['jobs', 'timeout', 'jobFolders', 'keepEvaluations'] as const).find(
+    (name) => options[name] !== undefined,
+  );
   if (stray) throw new InputError(`${option(stray)} is for a ${option('command')}. Drop it.`);
   const problem = createFunctionProblem(functionSpec(options), options.maximize);
   const source = options.function ?? problem.source;

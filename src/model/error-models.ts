@@ -1,7 +1,7 @@
 // How a loss takes the measurements to scatter about the model: evenly (or as sigma says), in proportion to their
 // size, or as counts do. With the shape of the loss's term, this is its likelihood.
 
-import { countQuantile } from '../numerics/distributions.js';
+import { countQuantile, logFactorial } from '../numerics/distributions.js';
 
 /** What is known about a new measurement on one row. */
 export interface Forecast {
@@ -34,6 +34,8 @@ export interface ErrorModel {
   readonly impliedWeight: (measured: number) => number;
   /** One end of the interval in which a new measurement falls. */
   readonly predictionLimit: (forecast: Forecast, end: IntervalEnd) => number;
+  /** What AIC and BIC add their charge for the parameters to. */
+  readonly minusTwiceLogLikelihood: (computed: Float64Array, measured: Float64Array, chiSquare: number) => number;
   /** By how many standard deviations the residuals' runs of one sign must fall short before that is called a trend. */
   readonly trendThreshold: number;
   /** The measured values that cannot be scored, if there are any. */
@@ -49,6 +51,18 @@ const TREND_THRESHOLD = 3;
 /** Small counts are mostly below their mean, in long runs of zeros, so they need more evidence. */
 const COUNT_TREND_THRESHOLD = 4.5;
 
+/** With the scatter estimated, and without the constant that is the same for every model, as lmfit has it. */
+const ofNormalErrors: ErrorModel['minusTwiceLogLikelihood'] = ({ length }, _measured, chiSquare) =>
+  length * Math.log(chiSquare / length);
+
+/** Poisson's whole likelihood, as R's `glm` has it. */
+const ofCounts: ErrorModel['minusTwiceLogLikelihood'] = (means, counts) =>
+  2 *
+  counts.reduce(
+    (sum, count, row) => sum + means[row] - (count && count * Math.log(means[row])) + logFactorial(count),
+    0,
+  );
+
 export const EVEN_ERRORS: ErrorModel = {
   isRelative: false,
   takesSigma: true,
@@ -56,6 +70,7 @@ export const EVEN_ERRORS: ErrorModel = {
   impliedWeight: () => 1,
   predictionLimit: ({ value, standardError, scatter, weight }, { quantile }) =>
     value + quantile * Math.hypot(standardError, scatter / weight),
+  minusTwiceLogLikelihood: ofNormalErrors,
   trendThreshold: TREND_THRESHOLD,
   refuses: null,
 };
@@ -67,6 +82,7 @@ export const RELATIVE_ERRORS: ErrorModel = {
   impliedWeight: (measured) => 1 / Math.abs(measured),
   predictionLimit: ({ value, standardError, scatter }, { quantile }) =>
     value + quantile * Math.hypot(standardError, scatter * value),
+  minusTwiceLogLikelihood: ofNormalErrors,
   trendThreshold: TREND_THRESHOLD,
   refuses: { value: (measured) => measured === 0, because: 'divides by it' },
 };
@@ -79,6 +95,7 @@ export const COUNT_ERRORS: ErrorModel = {
   impliedWeight: (measured) => 1 / Math.sqrt(Math.abs(measured) + 1),
   predictionLimit: ({ value, standardError, scatter }, { probability, normalQuantile }) =>
     Number.isNaN(scatter) ? NaN : countQuantile(value, standardError ** 2, probability, normalQuantile),
+  minusTwiceLogLikelihood: ofCounts,
   trendThreshold: COUNT_TREND_THRESHOLD,
   refuses: { value: (measured) => measured < 0, because: 'is for counts, which are never below 0' },
 };

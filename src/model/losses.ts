@@ -3,6 +3,7 @@
 // No other module tests a loss's name, so a new loss is a name in options/choices.ts and an entry here.
 
 import { add, apply, constant, div, type Expr, ifLess, mul, sub } from '../../kernels/graph/graph.js';
+import { MEDIAN_TO_DEVIATION } from '../numerics/distributions.js';
 import { LOSSES, type Loss } from '../options/choices.js';
 import { COUNT_ERRORS, type ErrorModel, EVEN_ERRORS, RELATIVE_ERRORS } from './error-models.js';
 
@@ -35,6 +36,15 @@ export interface Robustness {
 /** The theory by which the scatter of the residuals carries over to the parameters. */
 export type CovarianceRule = 'least-squares' | 'resampling' | 'median-regression' | 'm-estimate' | 'fisher-information';
 
+/** What a fit leaves of its rows. The loss and the residuals are scaled. */
+export interface Misfit {
+  readonly loss: number;
+  /** The number of rows less that of the parameters. */
+  readonly freedom: number;
+  readonly scale: number;
+  medianSize(): number;
+}
+
 export interface LossDefinition {
   /** As it reads in a sentence. */
   readonly description: string;
@@ -60,6 +70,8 @@ export interface LossDefinition {
   readonly robust: Robustness | null;
   readonly errors: ErrorModel;
   readonly covariance: CovarianceRule;
+  /** The rise in the loss that lowers twice the log-likelihood by 1. It is what a likelihood-ratio test counts in. */
+  readonly perChiSquare: (misfit: Misfit) => number;
 }
 
 /** Added to a mean or a ratio that may have underflowed to 0, before a division or a logarithm. */
@@ -96,6 +108,8 @@ const SUM_OF_SIZES = {
   robust: null,
   errors: EVEN_ERRORS,
   covariance: 'median-regression',
+  // Half the scale of Laplace's distribution, whose median size is ln 2 times that scale.
+  perChiSquare: ({ medianSize }: Misfit): number => medianSize() / Math.LN2 / 2,
 } as const;
 
 interface MEstimator extends Robustness {
@@ -120,6 +134,7 @@ function mEstimator({ description, term, reweighting, ...robust }: MEstimator): 
     robust,
     errors: EVEN_ERRORS,
     covariance: 'm-estimate',
+    perChiSquare: ({ medianSize }) => (MEDIAN_TO_DEVIATION * medianSize()) ** 2,
   };
 }
 
@@ -141,6 +156,7 @@ const DEFINITIONS = {
     robust: null,
     errors: EVEN_ERRORS,
     covariance: 'least-squares',
+    perChiSquare: ({ loss, freedom }) => loss / freedom,
   },
 
   max: {
@@ -149,6 +165,8 @@ const DEFINITIONS = {
     reduce: 'max',
     resistsOutliers: false,
     covariance: 'resampling',
+    // The likelihood of uniform errors falls with the loss to the power of the rows.
+    perChiSquare: ({ loss, freedom }) => loss / freedom / 2,
   },
 
   huber: mEstimator({
@@ -198,6 +216,8 @@ const DEFINITIONS = {
     robust: null,
     errors: COUNT_ERRORS,
     covariance: 'fisher-information',
+    // The deviance is itself a χ², unless the counts scatter more than counts do.
+    perChiSquare: ({ loss, freedom, scale }) => Math.max(scale, loss / freedom),
   },
 } satisfies Record<Loss, LossDefinition>;
 

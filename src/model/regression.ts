@@ -27,10 +27,21 @@ export interface Regression extends Data, Comparison {
 }
 
 export type RegressionParts = Pick<Regression, 'columns' | 'rows' | 'free' | 'loss' | 'model' | 'measured'> &
-  Partial<Pick<Regression, 'weight' | 'lossScale' | 'isInterpreted'>>;
+  Partial<Pick<Regression, 'weight' | 'lossScale' | 'isInterpreted' | 'constraints'>>;
 
 export function createRegression(parts: RegressionParts): Regression {
-  const { free, loss, model, measured, columns, rows, weight = null, lossScale = 1, isInterpreted } = parts;
+  const {
+    free,
+    loss,
+    model,
+    measured,
+    columns,
+    rows,
+    weight = null,
+    lossScale = 1,
+    isInterpreted,
+    constraints,
+  } = parts;
   const [measuredValues, weightValues = null] = new Tape(weight ? [measured, weight] : [measured], parts).values([]);
   let largest = 0;
   for (let row = 0; row < rows; row++) {
@@ -38,15 +49,15 @@ export function createRegression(parts: RegressionParts): Regression {
   }
   const scale = lossOf(loss).errors.isRelative || largest < 1e-300 ? 1 : 2 ** -Math.floor(Math.log2(largest));
   const comparison = { loss, model, measured, weight, lossScale, scale };
-  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted };
+  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted, constraints };
 }
 
 /** Without whatever else the object holds, which another thread may not be able to take. */
 export function bareRegression(problem: Regression): Regression {
   const { loss, model, measured, weight, lossScale, scale } = problem;
-  const { free, columns, rows, measuredValues, weightValues, isInterpreted } = problem;
+  const { free, columns, rows, measuredValues, weightValues, isInterpreted, constraints } = problem;
   const comparison = { loss, model, measured, weight, lossScale, scale };
-  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted };
+  return { ...comparison, free, columns, rows, measuredValues, weightValues, isInterpreted, constraints };
 }
 
 export function sampleOf(whole: Regression, rows: readonly number[]): Regression {

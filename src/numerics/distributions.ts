@@ -5,6 +5,19 @@ export const MEDIAN_TO_DEVIATION = 1.482602218505602;
 
 export const normalDensity = (x: number): number => Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
 
+/** From here on, four terms of Stirling's series are good to 1e-14. */
+const STIRLING_FROM = 16;
+
+/** ln Γ(x + 1) for x ≥ 0: Abramowitz and Stegun 6.1.41. */
+export function logFactorial(x: number): number {
+  let z = x + 1;
+  let product = 1;
+  for (; z < STIRLING_FROM; z++) product *= z;
+  const w = 1 / (z * z);
+  const series = (1 / 12 - w * (1 / 360 - w * (1 / 1260 - w / 1680))) / z;
+  return (z - 0.5) * Math.log(z) - z + Math.log(2 * Math.PI) / 2 + series - Math.log(product);
+}
+
 /** Abramowitz and Stegun 26.2.11. */
 function normalShareBelow(x: number): number {
   let term = x;

@@ -46,6 +46,8 @@ export interface CommandRun {
 /** `failure` says how it ended, unless that was with status 0. The texts are the ends of its outputs. */
 export interface CommandEnd {
   readonly failure?: string;
+  /** Set where the system could not start it, as when too many files are open. */
+  readonly neverStarted?: boolean;
   readonly output: string;
   readonly errors: string;
 }
@@ -69,6 +71,8 @@ export interface Platform extends KernelPlatform {
   readonly hearsSignals: boolean;
   /** Neither it nor anything that it starts outlives the call, or this process. */
   runCommand(run: CommandRun): Promise<CommandEnd>;
+  /** The SHA-256 of each file that a command names, by that name. */
+  filesNamedIn(command: string): Promise<Record<string, string>>;
   readonly files: Files;
   readonly terminal: Terminal;
 }

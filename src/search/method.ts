@@ -69,10 +69,12 @@ export interface Outcome {
   readonly backend: BackendReport;
   /** Of the independent searches, `sameLoss` reached the best loss, and `agreed` did so at the same parameters. */
   readonly searches: { readonly total: number; readonly agreed: number; readonly sameLoss?: number };
-  /** Other values with the same loss. */
-  readonly rival?: readonly number[];
+  /** Other optima that the rows cannot tell from this one. */
+  readonly rivals?: readonly (readonly number[])[];
   /** The last population. It must stay readable after the back end has closed. */
   readonly members?: Members;
+  /** Whether the loss was the same wherever it was finite. */
+  readonly wasFlat?: boolean;
   /** Whether a stop from outside came while the run was being finished, and left some of that undone. */
   readonly wasCutShort?: boolean;
 }

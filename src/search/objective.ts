@@ -31,7 +31,7 @@ export interface Objective {
   /** The driver applies them. A method then finds each point's violation beside its loss. */
   readonly constraints?: readonly Constraint[];
   /** Set by the driver on an objective to which it has applied constraints. */
-  readonly constrained?: { readonly constraints: Constraints; readonly without: Objective };
+  readonly constrained?: { readonly constraints: Constraints };
   /** Set where a point takes seconds or more, as a solver does. `jobs` never changes a result. */
   readonly costly?: { readonly jobs: number };
   /** Text that differs wherever the losses could. A checkpoint of another objective is refused by it. */

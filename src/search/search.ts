@@ -1,5 +1,6 @@
 // One search of an objective, from the user's options to what was found. It starts the chosen method, hands the run to
 // the driver with the user's stopping rules, and keeps the records.
+import { option } from '../base/mentions.js';
 import type { Checkpoint } from './checkpoint/checkpoint.js';
 import type { ConstraintReport } from './constraints/constraints.js';
 import { type Clock, isExternal, startClock } from './driver/clock.js';
@@ -12,12 +13,14 @@ import type { Objective } from './objective.js';
 import { type MethodOptions, type SearchSettings, searchSettings, seedFrom } from './options.js';
 import { PatientStop } from './patience.js';
 import { type Recorded, Records } from './records.js';
-import { STOP_EXPLANATIONS, type StopReason } from './stopping.js';
+import { type StopReason, stopWarnings } from './stopping.js';
 
 /** A back end's loss may be this share above the exact one. A wider margin costs more checks in float64. */
 const ROUNDING_MARGIN = 0.01;
 
-export interface Found extends Omit<Outcome, 'members' | 'wasCutShort'>, Recorded {
+const FLAT_WARNING = `The loss was flat: it had the same value wherever it was tried, so this point is no better than any other. Check whether it is clipped or rounded, or narrow the ${option('parameters')} ranges to where it varies.`;
+
+export interface Found extends Omit<Outcome, 'members' | 'wasCutShort' | 'wasFlat'>, Recorded {
   readonly stopReason: StopReason;
   readonly seed: number;
   readonly settings: SearchSettings;
@@ -64,7 +67,12 @@ async function runMethod(
   };
   // With nothing to vary, the first step of a swarm is all that it takes.
   const method = METHODS[objective.free.length === 0 ? 'pso' : setup.settings.method];
-  const run = await (await method.load()).start(objective, search);
+  const { start } = await method.load();
+  // `auto` has its own use for a guess.
+  const hasGuess = method !== METHODS.auto && objective.free.some((own) => own.start !== undefined);
+  const run = await (hasGuess
+    ? (await import('./guess.js')).startAfterGuess(objective, search, start)
+    : start(objective, search));
   try {
     const rules: StoppingRules<Step> = {
       ...run.rules,
@@ -85,10 +93,12 @@ async function runMethod(
     const stopReason = await driveOne(nextStep, rules, { externalStop: clock.externalStop, onStep });
     if (resumable && isExternal(stopReason)) await records.save(resumable);
     patient?.hurry();
-    const { wasCutShort, ...outcome } = await run.finish(stopReason);
-    if (wasCutShort) return { ...outcome, stopReason: clock.externalStop() ?? stopReason };
-    if (stopReason === 'budget') setup.warn(`The search ${STOP_EXPLANATIONS.budget}.`);
-    return { ...outcome, stopReason };
+    const { wasCutShort, wasFlat, ...outcome } = await run.finish(stopReason);
+    const reason = (wasCutShort && clock.externalStop()) || stopReason;
+    const isFlat = wasFlat && objective.free.length > 0 && reason !== 'no-finite-loss' && reason !== 'target';
+    if (isFlat) setup.warn(FLAT_WARNING);
+    stopWarnings(reason).forEach(setup.warn);
+    return { ...outcome, stopReason: reason };
   } finally {
     await run.close();
   }
@@ -106,9 +116,10 @@ const nothingToSearch = (): Stopped => ({
 /** Moves the point onto the equalities, and says which constraints it meets. */
 function withConstraints(found: Found, { constraints }: NonNullable<Objective['constrained']>): Found {
   const point = constraints.settle(found.point);
-  const feasible = constraints.violation(point) === 0;
-  const stopReason = feasible || found.stopReason === 'interrupted' ? found.stopReason : 'infeasible';
-  return { ...found, point, stopReason, feasible, constraints: constraints.report(point) };
+  const reports = constraints.report(point);
+  const feasible = reports.every(({ violation }) => violation === 0);
+  const stopReason = feasible || isExternal(found.stopReason) ? found.stopReason : 'infeasible';
+  return { ...found, point, stopReason, feasible, constraints: reports };
 }
 
 /** `clock` is that of the whole piece of work, where the search is only a part of it. */

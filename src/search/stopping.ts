@@ -1,4 +1,5 @@
 // The reasons for which a search stops, and what each tells the user.
+import { listOf } from '../base/lists.js';
 import { option } from '../base/mentions.js';
 
 export type StopReason =
@@ -12,6 +13,7 @@ export type StopReason =
   | 'plausible'
   | 'budget'
   | 'evaluations'
+  | 'unbounded'
   | 'infeasible'
   | 'all-fixed';
 
@@ -28,8 +30,18 @@ export const STOP_EXPLANATIONS: Record<StopReason, string> = {
   plausible: 'a local search ended at a fit that passed its checks, but no independent searches confirmed it',
   budget: `used its budget before independent searches agreed. A better optimum may exist: narrower ${option('parameters')} ranges or a higher ${option('effort')} may find it`,
   evaluations: 'used all the evaluations that it was given',
+  unbounded: 'the function seems to fall without end near this point, so it has no lowest value',
   infeasible:
     `no feasible point was found, and this one breaks the constraints least. Check that the ${option('subjectTo')} ` +
     `constraints can all hold within the ${option('parameters')} ranges`,
   'all-fixed': 'every parameter is fixed, so the formula was only scored',
 };
+
+const STOP_WARNINGS: Partial<Record<StopReason, string>> = {
+  budget: `The search ${STOP_EXPLANATIONS.budget}.`,
+  'time-limit': `The search reached the time limit before it had finished, so a better optimum may exist. A longer ${option('timeLimit')} may find it.`,
+  interrupted: 'The search was interrupted, so this is only the best so far.',
+};
+
+/** The doubt that a reason for stopping leaves, if any. */
+export const stopWarnings = (reason: StopReason): string[] => listOf(STOP_WARNINGS[reason]);

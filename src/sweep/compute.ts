@@ -21,6 +21,7 @@ import { type Chunk, typicalCost } from './chunks.js';
 import type { Runs } from './journal.js';
 import type { Plan } from './plan.js';
 import { Combinations, type Varied } from './plan.js';
+import { decidingOf, hasRepeats } from './repeats.js';
 import { createSubject, runCount, type Study } from './study.js';
 
 export interface Task extends Chunk {
@@ -46,6 +47,8 @@ interface LabelledRun extends RunPlan {
   /** The start of its line, which the runs of a combination share. */
   readonly opening: string;
   readonly options: SearchOptions;
+  /** Equal for the runs of one problem that must end alike. */
+  readonly kind: string;
 }
 
 function settingsJson({ inertia, ...settings }: SwarmSettings, varied: Varied): string {
@@ -62,8 +65,10 @@ function runsOf(study: Study, { first, count }: Chunk, combinations: Combination
     const options = combinations.options(varied);
     const settings = swarmSettings(searchSettings(options, dimensions));
     const opening = `{"combination":${combination},"settings":${settingsJson(settings, varied)}`;
+    const deciding = JSON.stringify(decidingOf(study.plan, varied));
     for (const end = Math.min(first + count, (combination + 1) * study.seeds); run < end; run++) {
-      runs.push({ settings, options, seed: study.plan.firstSeed + (run % study.seeds), opening });
+      const seed = study.plan.firstSeed + (run % study.seeds);
+      runs.push({ settings, options, seed, opening, kind: deciding + seed });
     }
   }
   return runs;
@@ -107,6 +112,9 @@ function groupsToPack(runs: readonly LabelledRun[], { free }: Problem | Function
   return groups;
 }
 
+/** A thread forgets the outcomes that it keeps for repeats once they are so many. */
+const MOST_KEPT_OUTCOMES = 20_000;
+
 interface LoadedProblem {
   readonly key: string;
   readonly problem: Problem | FunctionProblem;
@@ -114,6 +122,8 @@ interface LoadedProblem {
   backend?: Backend;
   /** For packed runs, by whether their method prefers float64. */
   readonly scorers: Map<boolean, Promise<Scorer>>;
+  /** By the kind of run, for combinations that repeat an earlier one. */
+  readonly known: Map<string, Outcome>;
 }
 
 /** Makes runs, and keeps the back end of the last problem open for the next chunk. */
@@ -132,7 +142,7 @@ class Runner {
     const key = `${study.id} ${index}`;
     if (this.loaded?.key !== key) {
       await this.close();
-      this.loaded = { key, problem: createSubject(study.problems[index]), scorers: new Map() };
+      this.loaded = { key, problem: createSubject(study.problems[index]), scorers: new Map(), known: new Map() };
     }
     const { loaded, machine } = this;
     const { problem } = loaded;
@@ -146,10 +156,7 @@ class Runner {
         outcomes.push({ loss, parameters, evaluations, stopReason, backend: loaded.backend.info.name });
       }
     } else {
-      for (const group of groupsToPack(runs, problem)) {
-        signal.throwIfAborted();
-        outcomes.push(...(await this.searchTogether(group, signal)));
-      }
+      outcomes.push(...(await this.searchEachKind(runs, signal)));
     }
     signal.throwIfAborted();
     const lines = runs.map(
@@ -164,6 +171,18 @@ class Runner {
       evaluations,
       warnings: [...new Set(this.warnings.splice(0))],
     };
+  }
+
+  private async searchEachKind(runs: readonly LabelledRun[], signal: AbortSignal): Promise<Outcome[]> {
+    const { problem, known } = this.loaded as LoadedProblem;
+    if (known.size > MOST_KEPT_OUTCOMES || !hasRepeats(this.study.plan)) known.clear();
+    const unknown = new Map(runs.filter(({ kind }) => !known.has(kind)).map((run) => [run.kind, run]));
+    for (const group of groupsToPack([...unknown.values()], problem)) {
+      signal.throwIfAborted();
+      for (const [at, outcome] of (await this.searchTogether(group, signal)).entries())
+        known.set(group[at].kind, outcome);
+    }
+    return runs.map(({ kind }) => known.get(kind) as Outcome);
   }
 
   /** Runs that share their batches. A single one has a back end of its own. */
@@ -188,7 +207,9 @@ class Runner {
   }
 
   private async searchOne(objective: Objective, { options, seed }: LabelledRun, signal: AbortSignal): Promise<Outcome> {
-    const found = await search(objective, { ...options, ...this.machine, seed, signal });
+    const free =
+      options.method === 'auto' ? objective.free : objective.free.map((own) => ({ ...own, start: undefined }));
+    const found = await search({ ...objective, free }, { ...options, ...this.machine, seed, signal });
     const { point, evaluations, stopReason } = found;
     this.warnings.push(...found.warnings);
     return {

@@ -52,4 +52,9 @@ export const problemFields = {
   absoluteSigma: z.boolean().optional(),
   lossScale: z.number().positive().optional(),
   subjectTo: z.array(z.string()).readonly().optional(),
+  constraintTolerance: z.number().positive().optional(),
+  overloads: z
+    .array(z.object({ line: z.int(), part: z.int().min(0), value: z.number() }))
+    .readonly()
+    .optional(),
 };

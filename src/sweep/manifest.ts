@@ -4,14 +4,13 @@ import { InputError } from '../base/errors.js';
 import { option } from '../base/mentions.js';
 import { mapValues } from '../base/records.js';
 import { dataHash } from '../fit/fingerprint.js';
-import type { MethodName } from '../options/choices.js';
 import { checkFormat, parseJson, readSmallFile, validated, writeDocument } from '../read/documents.js';
 import { METHODS } from '../search/methods/index.js';
 import { planSchema, problemFields } from './formats.js';
-import { Combinations, checkSize, type Plan } from './plan.js';
+import { Combinations, checkSize } from './plan.js';
+import { methodsIn } from './repeats.js';
 import type { Study, Subject } from './study.js';
 import { refinementsIn } from './study.js';
-import { extremesOf } from './variation.js';
 
 export const MANIFEST = 'manifest.json';
 const FORMAT = 'swarmfit-sweep';
@@ -49,11 +48,6 @@ function stored({ data, lines, ...problem }: Subject): unknown {
   const isShort = Object.keys(data).length * lines.length <= MAX_STORED_CELLS;
   const columns = isShort ? mapValues(data, (values) => Array.from(values)) : null;
   return { ...problem, data: { rows: lines.length, sha256: dataHash({ data }), columns } };
-}
-
-function methodsIn({ method, variations }: Plan): MethodName[] {
-  const varied = variations.find(({ name }) => name === 'method');
-  return varied ? (extremesOf(varied) as MethodName[]) : [method];
 }
 
 /** A warning if the folder was begun with methods whose seeds gave other results than they do now. */

@@ -1,6 +1,7 @@
 // A sweep's plan with its problems loaded: all that is needed to make any of its runs.
 
 import { platform } from '#platform';
+import { option } from '../base/mentions.js';
 import { dataHash } from '../fit/fingerprint.js';
 import { problemWarnings } from '../fit/fit-problem.js';
 import { loadProblem, warningsOf } from '../fit/load/load.js';
@@ -12,6 +13,7 @@ import { checked } from '../options/option.js';
 import type { FunctionOptions, ProblemOptions } from '../options/table/problem.js';
 import { FUNCTION_OPTIONS, PROBLEM_OPTIONS } from '../options/table/problem.js';
 import { Combinations, createPlan, gridPoint, type Plan, type PlanOptions } from './plan.js';
+import { methodsIn, repeatWarnings } from './repeats.js';
 
 /** What one of a sweep's problems is: a fit, or a function. */
 export type Subject = ProblemSpec | FunctionSpec;
@@ -24,7 +26,14 @@ export const refinementsIn = ({
   lossScale,
   subjectTo,
   instance,
-}: Partial<Omit<FunctionSpec, 'loss' | 'data'>>): unknown[] => [sigma, lossScale, subjectTo, instance];
+  constraintTolerance,
+}: Partial<Omit<FunctionSpec, 'loss' | 'data'>>): unknown[] => [
+  sigma,
+  lossScale,
+  subjectTo,
+  instance,
+  ...(constraintTolerance ? [constraintTolerance] : []),
+];
 
 /** All that it takes to make any run of a sweep, as plain data. Run r is seed r % seeds of combination r / seeds. */
 export interface Study {
@@ -47,11 +56,15 @@ export function createStudy(plan: Plan, seeds: number, problems: readonly Subjec
   return { id, plan, seeds, problems };
 }
 
+const IGNORED_START = `A sweep compares the plain methods as they are, so only ${option('method', 'auto')} uses ${option('start')} in it.`;
+
 export async function loadStudy(
   options: ProblemOptions & FunctionOptions & PlanOptions,
   warn: (text: string) => void,
 ): Promise<Study> {
   const { plan, seeds } = createPlan(options);
+  repeatWarnings(plan).forEach(warn);
+  if (options.start && methodsIn(plan).some((method) => method !== 'auto')) warn(IGNORED_START);
   const { problems: count, ofProblems } = new Combinations(plan);
   const problems: Subject[] = [];
   const cache = {};

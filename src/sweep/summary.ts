@@ -5,6 +5,7 @@ import { type Comparison, compare, LEVEL } from './comparison.js';
 import type { Recorded } from './journal.js';
 import type { Manifest } from './manifest.js';
 import { Combinations, type Varied } from './plan.js';
+import { decidingOf, hasRepeats } from './repeats.js';
 
 export const SUMMARY = 'summary.csv';
 
@@ -89,9 +90,13 @@ export class Results {
     const { perProblem } = this.combinations;
     const first = problem * perProblem;
     const medians = new Float64Array(perProblem).map((_, at) => quantile(this.lossesOf(first + at), 0.5));
+    const { plan } = this.manifest;
+    const seen = hasRepeats(plan) ? new Set<string>() : undefined;
+    const isFirstOfItsKind = (at: number): boolean =>
+      !seen || seen.size < seen.add(JSON.stringify(decidingOf(plan, this.combinations.varied(first + at)))).size;
     const order = new Uint32Array(perProblem)
       .map((_, at) => at)
-      .filter((at) => !Number.isNaN(medians[at]))
+      .filter((at) => !Number.isNaN(medians[at]) && isFirstOfItsKind(at))
       .sort((a, b) => medians[a] - medians[b] || a - b)
       .map((at) => first + at);
     this.ranked = { problem, order };

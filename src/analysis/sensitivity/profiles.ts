@@ -25,7 +25,7 @@ export interface Profile extends Judgement {
   readonly range: Span;
   /** Whether the range has gaps, as between two separate optima. */
   readonly hasGaps: boolean;
-  /** The best loss with this parameter held at each value. */
+  /** The best loss with this parameter held at each value. Values at which that is a mirror image of another fit are left out. */
   readonly curve: readonly (readonly [value: number, loss: number])[];
 }
 
@@ -131,7 +131,9 @@ export async function* profilesOf(near: NearBest, job: Job): AsyncGenerator<[nam
       range,
       ...judge(near, d, range, alone, ends[d]),
       hasGaps: inside.some(({ loss }) => loss - best.loss > 1.5 * (near.threshold - best.loss)),
-      curve: found.map(({ loss }, at) => [grid[at], unscaled(problem.loss, loss, problem.scale)]),
+      curve: found.flatMap(({ loss }, at) =>
+        loss < Infinity ? [[grid[at], unscaled(problem.loss, loss, problem.scale)] as const] : [],
+      ),
     };
     job.onProgress(0.2 + (0.8 * (d + 1)) / grids.length);
     yield [problem.free[d].name, profile];

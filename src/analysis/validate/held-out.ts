@@ -1,4 +1,5 @@
 import { type Errors, errorPercent, errorsOf } from '../../fit/errors.js';
+import { inPlainestForm } from '../../fit/fit-problem.js';
 import { lineOf, onRows, type Problem } from '../../fit/problem.js';
 import { scorePoint } from '../../fit/result.js';
 import { namedValues } from '../../model/parameters.js';
@@ -60,10 +61,12 @@ export async function holdOut(
   const byRow = new Array<RowResult | undefined>(problem.rows);
 
   const results = folds.flatMap(({ name, rows: leftOut }, at): Fold | [] => {
-    const point = refits[at]?.point;
-    if (!point) return [];
+    const refit = refits[at];
+    if (!refit) return [];
     const test = onRows(problem, leftOut);
     const training = onRows(problem, Array.from(keptIn(at)));
+    // An image gives the same curve, so the fit to all rows may choose it, and still tells the fold nothing.
+    const point = all ? inPlainestForm(training, refit.point, all.point) : refit.point;
     const computed = modelValues(test, point);
     for (const place of computed.keys()) {
       const row = leftOut[Math.floor(place / parts.length)] * parts.length + (place % parts.length);

@@ -1,6 +1,6 @@
 // One refit on chosen rows, as a task for a thread.
 
-import { fitProblem } from '../../fit/fit-problem.js';
+import { fitProblem, inPlainestForm } from '../../fit/fit-problem.js';
 import { createProblem, onRows, type ProblemSpec, pointOf } from '../../fit/problem.js';
 import { unscaled } from '../../model/losses.js';
 import type { Handler } from '../../platform/pool/protocol.js';
@@ -52,7 +52,9 @@ export function createHandler(setup: RefitSetup): Handler<RefitTask, Refit> {
         const { point, loss } = new Polisher(problem).polish(start, 'quick');
         found.push({ point, loss: unscaled(problem.loss, loss, problem.scale), warnings: [] });
       }
-      return found.reduce((best, other) => (other.loss < best.loss ? other : best));
+      const best = found.reduce((lowest, other) => (other.loss < lowest.loss ? other : lowest));
+      // A search may end at another image of the fit, whose values would not be those that `start` names.
+      return start && effort > 0 ? { ...best, point: inPlainestForm(problem, best.point, start) } : best;
     },
   };
 }

@@ -8,10 +8,12 @@ import { cholesky, inverseColumn, triangle } from '../../numerics/linear/cholesk
 import { dot } from '../../numerics/linear/vectors.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { serve, type TeamHandler } from '../../platform/pool/team.js';
+import { guessesOf, type Hints } from '../../search/optima/hints.js';
+import { plainest } from '../../search/optima/plainest.js';
+import type { Symmetries } from '../../search/optima/symmetries.js';
 import { type Candidate, Polisher } from '../../search/polish/polisher.js';
 import { Quadratic } from '../../search/polish/quadratic.js';
 import { type Scouted, scoutUntilAgreed } from '../../search/scout/pilot.js';
-import { plainest } from '../../search/scout/plainest.js';
 import { Scout } from '../../search/scout/scout.js';
 import { uncertaintyAt } from '../uncertainty/spread.js';
 import { GroupRecords } from './records.js';
@@ -36,6 +38,8 @@ export interface Experience {
 
 export interface GroupJob {
   readonly effort: number;
+  /** One list for all groups, so that they take the same form. */
+  readonly symmetries: Symmetries;
   /** With this, only a group whose fit looks wrong is searched. */
   readonly experience?: Experience;
   /** Where each group's swarm ended, one point after another. */
@@ -60,6 +64,7 @@ const LEAST_PIVOT = 1e-8;
 export class GroupFitter {
   readonly polisher: Polisher;
   private readonly scout: Scout;
+  private readonly guesses: Hints;
   private readonly trial: Float64Array;
   private readonly best: Float64Array;
   private readonly errors: Float64Array;
@@ -71,6 +76,7 @@ export class GroupFitter {
     const n = setup.problem.free.length;
     this.polisher = new Polisher(setup.problem);
     this.scout = new Scout(this.polisher);
+    this.guesses = guessesOf(this.polisher);
     this.trial = new Float64Array(n);
     this.best = new Float64Array(n);
     this.errors = new Float64Array(n);
@@ -99,7 +105,7 @@ export class GroupFitter {
       this.select(first + at);
       if (polisher.surface.rows < n) continue;
       const found = this.fit(first + at, job);
-      const { point, loss } = plainest(polisher, found);
+      const { point, loss } = plainest(polisher, found, job.symmetries, this.guesses);
       const errors = loss < Infinity ? this.errorsAt(point, loss) : undefined;
       if (shouldStop(0)) break;
       records.set(at, loss, found.stopReason, point, errors);
@@ -169,7 +175,7 @@ export class GroupFitter {
   }
 
   /** The sum of the squares of the selected measurements about their mean, in the units of scaled residuals. */
-  private variation(): number {
+  variation(): number {
     const { surface, problem } = this.polisher;
     const { measuredValues, weightValues, scale } = problem;
     const { isRelative } = lossOf(problem.loss).errors;

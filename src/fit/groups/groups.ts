@@ -12,16 +12,18 @@ import { runAside } from '../../platform/pool/aside.js';
 import { type Clock, startClock } from '../../search/driver/clock.js';
 import { checkMachine } from '../../search/machine.js';
 import { searchSettings, seedFrom, unusedSettings } from '../../search/options.js';
+import { stopWarnings } from '../../search/stopping.js';
 import type { FitOptions } from '../fit.js';
-import { onMachine } from '../fit-problem.js';
+import { circularWarnings, onMachine } from '../fit-problem.js';
 import { withLossScale } from '../loss-scale.js';
 import type { Loaded } from '../options.js';
+import { overloadWarnings, withOverloadsPulledIn } from '../overloads.js';
 import type { Problem } from '../problem.js';
 import { type Grouping, groupingOf, groupProblem, rowsOfGroup } from './grouping.js';
 import type { GroupSearch, Searched } from './job.js';
 import { fitOneByOne } from './one-by-one.js';
 import { GroupRecords } from './records.js';
-import { type GroupsResult, groupFits, groupWarnings, overallReason } from './result.js';
+import { type GroupsResult, groupFits, groupWarnings, offsetWarnings, overallReason } from './result.js';
 import { SHARED_FIT } from './shared.js';
 import { flyTogether, scoutTogether, setupOf } from './together.js';
 
@@ -58,7 +60,8 @@ function sharedPlaces({ free, loss, subjectTo }: Problem, options: GroupOptions 
 
 async function scaledGrouping(loaded: Loaded, options: GroupOptions & FitOptions, clock: Clock): Promise<Grouping> {
   const read = await groupingOf(loaded, options.by, options.data);
-  const grouping = { ...read, problem: onMachine(read.problem, options) };
+  const pulledIn = withOverloadsPulledIn(onMachine(read.problem, options), read.starts);
+  const grouping = { ...read, problem: onMachine(pulledIn, options) };
   if (!lossOf(grouping.problem.loss).robust || options.lossScale !== undefined) return grouping;
   const sampled = spreadRows(grouping.labels.length, SCALE_GROUPS);
   const samples = sampled.map((group) => onMachine(groupProblem(grouping, group), options));
@@ -108,7 +111,12 @@ export async function fitGroups(
   const shared = sharedPlaces(loaded.problem, options);
   const grouping = await scaledGrouping(loaded, options, clock);
   const { problem } = grouping;
-  const warnings = new Set([...loaded.warnings, ...unusedSettings(options)]);
+  const warnings = new Set([
+    ...loaded.warnings,
+    ...overloadWarnings(problem),
+    ...circularWarnings(problem),
+    ...unusedSettings(options),
+  ]);
   const search: GroupSearch = {
     options: { ...options, seed },
     settings,
@@ -128,6 +136,7 @@ export async function fitGroups(
   const ofShared = <Value>(read: (d: number) => Value): [string, Value][] =>
     firstFitted < 0 ? [] : shared.map((d) => [problem.free[d].name, read(d)]);
   const fixed = problem.parameters.filter((parameter) => !isFree(parameter)).map(({ name, lower }) => [name, lower]);
+  const stopReason = overallReason(groups, external);
   const result: GroupsResult = {
     by: options.by,
     formula: problem.formula,
@@ -144,11 +153,18 @@ export async function fitGroups(
     settings,
     backend: searched.backend,
     precision: searched.precision,
-    stopReason: overallReason(groups, external),
+    stopReason,
     inferredParameters: loaded.inferred,
     skippedRows: loaded.skippedRows,
     leftOutRows: loaded.leftOutRows ?? 0,
-    warnings: [...warnings, ...groupWarnings(groups)],
+    warnings: [
+      ...new Set([
+        ...warnings,
+        ...groupWarnings(groups),
+        ...offsetWarnings(grouping, searched, groups),
+        ...(external ? stopWarnings(stopReason) : []),
+      ]),
+    ],
     groups,
   };
   return { result, grouping };

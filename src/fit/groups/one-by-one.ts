@@ -22,7 +22,9 @@ async function fitGroup(
   const onProgress = ({ fraction }: Progress): void => search.progress((group + fraction) / grouping.labels.length);
   const rows = { ...loaded, problem: groupProblem(grouping, group), warnings: [] };
   try {
-    return (await fitLoaded(rows, { ...search.options, history: false, onProgress }, search.clock)).result;
+    return (
+      await fitLoaded(rows, { ...search.options, history: false, onProgress, inPlainestForm: true }, search.clock)
+    ).result;
   } catch (error) {
     if (error instanceof UndefinedRowError) return undefined;
     throw error;

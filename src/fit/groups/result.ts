@@ -1,12 +1,15 @@
 // What `--by` reports: a fit for each group, and what is to be said of them all.
+
+import { listOf } from '../../base/lists.js';
 import { listSome } from '../../base/wording.js';
 import { unscaled } from '../../model/losses.js';
 import { orNull } from '../../model/parameters.js';
 import type { ExternalReason } from '../../search/driver/clock.js';
 import { STOP_EXPLANATIONS, type StopReason } from '../../search/stopping.js';
+import { offsetNote } from '../offsets.js';
 import type { FitResult } from '../result.js';
 import { undefinedRow, undefinedRowMessage } from '../undefined-rows.js';
-import { type Grouping, rowsOfGroup } from './grouping.js';
+import { type Grouping, groupProblem, rowsOfGroup } from './grouping.js';
 import type { Searched } from './job.js';
 
 export interface GroupFit {
@@ -100,6 +103,12 @@ export function groupFits(
     ];
     return doubts.length > 0 ? { ...fit, warnings: doubts } : fit;
   });
+}
+
+/** Groups that share their code get no notes of their own. The first whose parameters are loose speaks for them all. */
+export function offsetWarnings(grouping: Grouping, { records }: Searched, groups: readonly GroupFit[]): string[] {
+  const loose = groups.findIndex(({ warnings }) => warnings?.includes(LOOSE_WARNING));
+  return loose < 0 ? [] : listOf(offsetNote(groupProblem(grouping, loose), records.point(loose), true));
 }
 
 export function overallReason(groups: readonly GroupFit[], external: ExternalReason | undefined): StopReason {

@@ -10,10 +10,11 @@ import { median, spreadRows } from '../../numerics/statistics.js';
 import { type Aside, serveAside } from '../../platform/pool/aside.js';
 import { driveNow } from '../../search/driver/drive.js';
 import type { Status } from '../../search/driver/rules.js';
+import { plainest } from '../../search/optima/plainest.js';
+import { symmetriesAt } from '../../search/optima/symmetries.js';
 import type { Candidate } from '../../search/polish/polisher.js';
 import { AGREEING_SEARCHES, Agreement } from '../../search/scout/agreement.js';
 import { pilotFit } from '../../search/scout/pilot.js';
-import { plainest } from '../../search/scout/plainest.js';
 import type { StopReason } from '../../search/stopping.js';
 import { noiseOf } from '../uncertainty/noise.js';
 import { type FitterSetup, GroupFitter } from './fitter.js';
@@ -96,9 +97,12 @@ class SharedFit {
   }
 
   plainest({ fits }: JointFit): Candidate[] {
+    const { polisher } = this.fitter;
+    this.hold(0, fits[0].point);
+    const symmetries = symmetriesAt(polisher, fits[0]);
     return fits.map((fit, at) => {
       this.hold(at, fit.point);
-      return plainest(this.fitter.polisher, fit);
+      return plainest(polisher, fit, symmetries);
     });
   }
 

@@ -7,13 +7,14 @@ import { bareRegression } from '../../model/regression.js';
 import { clamp } from '../../numerics/clamp.js';
 import { Team } from '../../platform/pool/team.js';
 import { cpuReport } from '../../search/machine.js';
+import { plainestImage } from '../../search/optima/plainest.js';
 import { isLongToPolish } from '../../search/polish/polisher.js';
 import { rangesTaken } from '../../search/scout/box.js';
 import { threadsOf } from '../../search/sharing.js';
 import { type FitterSetup, GROUPS_PER_ITEM, GroupFitter, TASK_MODULE } from './fitter.js';
 import { type Grouping, rowsOfGroup } from './grouping.js';
 import type { GroupSearch, Searched } from './job.js';
-import { commonBox, pilotsOf } from './pilots.js';
+import { commonBox, PILOTS, pilotsOf } from './pilots.js';
 import { GroupRecords } from './records.js';
 import { flyGroups } from './swarms.js';
 
@@ -39,7 +40,8 @@ export async function flyTogether(grouping: Grouping, search: GroupSearch): Prom
   const n = problem.free.length;
   const fitter = new GroupFitter(setupOf(grouping, search.options.seed));
   const isBounded = !problem.free.some(isOpen);
-  const inBox = isBounded ? problem : commonBox(problem, await pilotsOf(fitter, labels.length, search));
+  const pilots = await pilotsOf(fitter, labels.length, search, isBounded ? PILOTS.forSymmetries : PILOTS.forStarts);
+  const inBox = isBounded ? problem : commonBox(problem, pilots);
   if (!isBounded) search.warn(rangesTaken(problem, inBox));
   const { points, stopReasons, ...flown } = await flyGroups(inBox, starts, search);
 
@@ -47,9 +49,10 @@ export async function flyTogether(grouping: Grouping, search: GroupSearch): Prom
   for (const [group, reason] of stopReasons.entries()) {
     if (isYieldDue()) await yieldNow();
     if (rowsOfGroup(grouping, group) < n) continue;
-    const point = Array.from(points.subarray(n * group, n * (group + 1)));
+    const end = Array.from(points.subarray(n * group, n * (group + 1)));
     fitter.select(group);
-    const loss = fitter.polisher.lossAt(point);
+    const { polisher } = fitter;
+    const { point, loss } = plainestImage(polisher, { point: end, loss: polisher.lossAt(end) }, pilots.symmetries);
     if (loss < Infinity) records.set(group, loss, reason, point, fitter.errorsAt(point, loss));
     else records.set(group, loss, 'no-finite-loss', point);
   }
@@ -72,10 +75,11 @@ export async function scoutTogether(grouping: Grouping, search: GroupSearch): Pr
   const flies = isGpu(machine.backend ?? 'auto');
   try {
     if (isMany) grow();
-    const experience = isMany || flies ? await pilotsOf(fitter, labels.length, search) : undefined;
-    const flown = flies && experience ? await flyGroups(commonBox(problem, experience), starts, search) : undefined;
+    const count = isMany || flies ? PILOTS.forStarts : PILOTS.forSymmetries;
+    const { symmetries, ...experience } = await pilotsOf(fitter, labels.length, search, count);
+    const flown = flies ? await flyGroups(commonBox(problem, experience), starts, search) : undefined;
     const effort = settings.effort * clamp(SEARCHED_GROUPS / labels.length, EFFORT_FACTOR.least, EFFORT_FACTOR.most);
-    const job = { effort, experience: isMany ? experience : undefined, flown: flown?.points };
+    const job = { effort, symmetries, experience: isMany ? experience : undefined, flown: flown?.points };
 
     let evaluations = fitter.polisher.evaluations + (flown?.evaluations ?? 0);
     const started = performance.now();

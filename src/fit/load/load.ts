@@ -130,10 +130,15 @@ export async function loadProblem(
   clock: Clock = startClock({ signal: options.signal }),
 ): Promise<Loaded> {
   const loaded = await readProblem(options, cache);
-  if (!lossOf(loaded.problem.loss).robust || options.lossScale !== undefined || options.by !== undefined) return loaded;
+  const { resistsOutliers, errors, robust } = lossOf(loaded.problem.loss);
+  // Groups are prepared one by one, once they are known.
+  if (!resistsOutliers || errors.isRelative || options.by !== undefined) return loaded;
+  const { overloadWarnings, withOverloadsPulledIn } = await import('../overloads.js');
+  const problem = onMachine(withOverloadsPulledIn(onMachine(loaded.problem, options)), options);
+  const warnings = [...loaded.warnings, ...overloadWarnings(problem)];
+  if (!robust || options.lossScale !== undefined) return { ...loaded, problem, warnings };
   const { withLossScale } = await import('../loss-scale.js');
-  const problem = onMachine(loaded.problem, options);
-  return { ...loaded, problem: await withLossScale(problem, [problem], clock.interrupted) };
+  return { ...loaded, problem: await withLossScale(problem, [problem], clock.interrupted), warnings };
 }
 
 /** For a result that has no place of its own for the count of skipped rows. */

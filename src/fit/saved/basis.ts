@@ -15,7 +15,10 @@ const MOST_KEPT_ROWS = 2000;
 
 /** Its keys are those of the saved fit. */
 export interface FitBasis
-  extends Pick<ProblemSpec, 'radiusFormula' | 'units' | 'sigma' | 'absoluteSigma' | 'subjectTo'> {
+  extends Pick<
+    ProblemSpec,
+    'radiusFormula' | 'units' | 'sigma' | 'absoluteSigma' | 'subjectTo' | 'constraintTolerance' | 'overloads'
+  > {
   readonly bounds: Record<string, Range>;
   readonly spread: Spread | null;
   readonly data: {
@@ -39,7 +42,8 @@ function rowsToKeep({ lines }: Problem, { worstRows }: FitResult): number[] {
 }
 
 export function withBasis({ result, problem, spread }: Fit): FitWithBasis {
-  const { radiusFormula, units, sigma, absoluteSigma, subjectTo, parameters, source, lines } = specOf(problem);
+  const { radiusFormula, units, sigma, absoluteSigma, parameters, source, lines } = specOf(problem);
+  const { subjectTo, constraintTolerance, overloads } = specOf(problem);
   const kept = pickRows(problem, rowsToKeep(problem, result));
   const data = {
     source,
@@ -49,6 +53,7 @@ export function withBasis({ result, problem, spread }: Fit): FitWithBasis {
     lines: Array.from(kept.lines),
     columns: mapValues(kept.data, (values) => Array.from(values)),
   };
-  const basis = { radiusFormula, units, sigma, absoluteSigma, subjectTo, bounds: toRanges(parameters), spread, data };
+  const refinements = { sigma, absoluteSigma, subjectTo, constraintTolerance, overloads };
+  const basis = { radiusFormula, units, ...refinements, bounds: toRanges(parameters), spread, data };
   return { ...result, basis };
 }

@@ -26,7 +26,8 @@ export function toSavedFit({ basis, ...result }: FitWithBasis, command: string |
 
 /** The problem on the rows that the file keeps, and the fitted values of its free parameters. */
 export function restoreProblem(saved: SavedFit): { problem: Problem; point: number[] } {
-  const { formula, radiusFormula, units, data, parameters, sigma, absoluteSigma, lossScale, subjectTo } = saved;
+  const { formula, radiusFormula, units, data, parameters, sigma, absoluteSigma, lossScale } = saved;
+  const { subjectTo, constraintTolerance, overloads } = saved;
   const missing = Object.keys(saved.bounds).find((name) => !Object.hasOwn(parameters, name));
   if (missing) throw new InputError(`"parameters" has no value for ${missing}.`);
   const ragged = Object.keys(data.columns).find((name) => data.columns[name].length !== data.lines.length);
@@ -36,7 +37,7 @@ export function restoreProblem(saved: SavedFit): { problem: Problem; point: numb
     radiusFormula,
     units,
     loss: saved.lossName,
-    ...{ sigma, absoluteSigma, lossScale, subjectTo },
+    ...{ sigma, absoluteSigma, lossScale, subjectTo, constraintTolerance, overloads },
     parameters: toParameters(saved.bounds),
     source: data.source,
     lines: data.lines,

@@ -38,7 +38,14 @@ function undeterminedNotes(undetermined: Inference['undetermined']): string[] {
   );
 }
 
-function byName({ free, subjectTo }: Problem, { errors, ties, method, correlations, ...spread }: Estimate): Errors {
+function constraintRemark({ constraints }: Problem): string {
+  const relations = constraints.flatMap(({ conditions }) => conditions.map(({ relation }) => relation));
+  const equalities = relations.includes('=') ? ', within the equalities' : '';
+  return equalities + (relations.some((relation) => relation !== '=') ? ', without regard to the inequalities' : '');
+}
+
+function byName(problem: Problem, { errors, ties, method, correlations, root, scatter, freedom }: Estimate): Errors {
+  const { free } = problem;
   const names = free.map(({ name }) => name);
   const known = [...names.keys()].filter((d) => errors[d] > 0);
   const correlation = (j: number, k: number): number =>
@@ -48,11 +55,11 @@ function byName({ free, subjectTo }: Problem, { errors, ties, method, correlatio
   return {
     standardErrors: Object.fromEntries(names.map((name, d) => [name, orNull(errors[d])])),
     correlations: Object.fromEntries(known.map((j) => [names[j], correlationsWith(j)])),
-    errorMethod: method + (subjectTo ? ', without regard to the constraints' : ''),
+    errorMethod: method + constraintRemark(problem),
     undetermined: [...ties]
       .sort(([a], [b]) => a - b)
       .map(([d, others]) => ({ name: names[d], tiedTo: others.map((k) => names[k]) })),
-    spread,
+    spread: { root, scatter, freedom },
   };
 }
 
@@ -67,7 +74,7 @@ const noErrors = ({ free }: Problem): Errors => ({
 function inferred(problem: Problem, point: readonly number[], estimated: Estimate | undefined): Noted {
   const errors = estimated ? byName(problem, estimated) : noErrors(problem);
   const computed = modelValues(problem, point);
-  const statistics = statisticsOf(problem, computed);
+  const statistics = statisticsOf(problem, computed, estimated?.estimated ?? problem.free.length);
   const notes = estimated ? [] : ['The run was stopped before it had the standard errors.'];
   if (statistics.degreesOfFreedom >= 0) {
     const trend = trendNote(problem, computed, statistics);

@@ -11,6 +11,7 @@ import { LeastSquares } from '../../numerics/linear/qr.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { mean } from '../../numerics/statistics.js';
 import { Polisher } from '../../search/polish/polisher.js';
+import { Elimination } from './equalities.js';
 import type { Noise } from './noise.js';
 import { noiseOf } from './noise.js';
 
@@ -22,6 +23,8 @@ export interface Spread extends Pick<Noise, 'scatter' | 'freedom'> {
 
 export interface Uncertainty extends Spread {
   readonly method: string;
+  /** The number of free parameters, less those that equalities take away. */
+  readonly estimated: number;
   /** NaN where there is none. */
   readonly errors: readonly number[];
   /** For each parameter that the rows cannot fix, those that it is tied to. */
@@ -82,13 +85,28 @@ export function uncertaintyAt(polisher: Polisher, point: readonly number[], abso
   const { problem, surface } = polisher;
   const residuals = new Float64Array(surface.rows);
   surface.residuals(point, residuals);
-  const { variance, weighted, ...noise } = noiseOf(problem, residuals, surface.rows - point.length, absoluteSigma);
-  const squares = new LeastSquares(surface.triangular(point, weighted), continuous(problem.free));
+  const candidates = continuous(problem.free);
+  const { constraints } = polisher;
+  const plain = constraints?.equalities.length ? surface.triangular(point, false) : undefined;
+  const elimination = new Elimination(plain && constraints, point, candidates, plain ?? []);
+  const { followers } = elimination;
+  const estimated = point.length - followers.size;
+  const { variance, weighted, ...noise } = noiseOf(problem, residuals, surface.rows - estimated, absoluteSigma);
+  const jacobian = surface.triangular(point, weighted);
+  elimination.reduce(jacobian);
+  const squares = new LeastSquares(
+    jacobian,
+    candidates.filter((d) => !followers.has(d)),
+  );
   const resamples = lossOf(problem.loss).covariance === 'resampling' && variance > 0;
   const root = resamples
     ? resampledRoot(polisher, point, residuals)
-    : squares.inverseRoot().map((vector) => vector.map((value) => value * Math.sqrt(variance)));
+    : squares.inverseRoot().map((vector) => elimination.extended(vector.map((value) => value * Math.sqrt(variance))));
   const ties = tiesIn(squares);
+  for (const [d, moves] of followers) {
+    const loose = [...ties.keys()].filter((k) => moves[k] !== 0);
+    if (loose.length > 0) ties.set(d, loose);
+  }
   const errors = deviations(root, point.length).map((error, d) =>
     ties.has(d) || isWhole(problem.free[d]) ? NaN : error,
   );
@@ -97,6 +115,7 @@ export function uncertaintyAt(polisher: Polisher, point: readonly number[], abso
     root,
     errors,
     ties,
+    estimated,
     method: resamples ? 'a parametric bootstrap with normal noise' : noise.method,
   };
 }

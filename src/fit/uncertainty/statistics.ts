@@ -1,4 +1,4 @@
-// How well a fit describes its rows, by lmfit's definitions.
+// How well a fit describes its rows, by lmfit's definitions, and for counts by R's.
 
 import { lossOf } from '../../model/losses.js';
 import { spreadRows } from '../../numerics/statistics.js';
@@ -28,8 +28,9 @@ function weightedResidual(
   return lossOf(loss).errors.residual(computed[row], measuredValues[row], weightValues ? weightValues[row] : 1);
 }
 
-export function statisticsOf(problem: Problem, computed: Float64Array): Statistics {
-  const { rows, measuredValues, free, parts } = problem;
+/** `estimated` is the number of parameters that the rows had to fix. */
+export function statisticsOf(problem: Problem, computed: Float64Array, estimated: number): Statistics {
+  const { rows, measuredValues, parts } = problem;
   const means = parts.map(() => 0);
   for (let row = 0; row < rows; row++) means[row % parts.length] += (measuredValues[row] * parts.length) / rows;
   let chiSquare = 0;
@@ -40,16 +41,16 @@ export function statisticsOf(problem: Problem, computed: Float64Array): Statisti
     squares += (computed[row] - measuredValues[row]) ** 2;
     variation += (measuredValues[row] - means[row % parts.length]) ** 2;
   }
-  const degreesOfFreedom = rows - free.length;
-  const likelihood = rows * Math.log(chiSquare / rows);
+  const degreesOfFreedom = rows - estimated;
+  const misfit = lossOf(problem.loss).errors.minusTwiceLogLikelihood(computed, measuredValues, chiSquare);
   return {
     chiSquare,
     reducedChiSquare: degreesOfFreedom > 0 ? chiSquare / degreesOfFreedom : NaN,
     degreesOfFreedom,
     rSquared: 1 - squares / variation,
     rmsError: Math.sqrt(squares / rows),
-    aic: likelihood + 2 * free.length,
-    bic: likelihood + Math.log(rows) * free.length,
+    aic: misfit + 2 * estimated,
+    bic: misfit + Math.log(rows) * estimated,
   };
 }
 

@@ -37,12 +37,17 @@ export const PARAMETER_OPTIONS = {
   start: {
     kind: assignments<number | string>({ example: '{ k: 3 }', needs: 'a value, as in k=3' }),
     argument: '<name=value>',
-    help: 'a guess, which is never needed',
+    help: 'a guess, which is never needed; it decides between equal optima',
   },
   subjectTo: {
     kind: texts('a + b <= 1'),
     argument: '<comparison>',
     help: "a constraint on the parameters, such as 'a + b <= 1'",
+  },
+  constraintTolerance: {
+    kind: POSITIVE,
+    argument: '<size>',
+    help: 'by how much the two sides may miss (default: only by rounding, 1e-12 of their size)',
   },
 } satisfies Options;
 
@@ -126,6 +131,10 @@ export const COMMAND_OPTIONS = {
   jobs: { kind: whole(1, 1024), argument: '<n>', help: 'how many run at a time', default: 1 },
   timeout: { kind: POSITIVE, argument: '<seconds>', help: 'a run that takes longer ranks worst' },
   jobFolders: { kind: SWITCH, help: 'run each in a folder of its own, under --out' },
+  keepEvaluations: {
+    kind: SWITCH,
+    help: 'use those in --out, although the command or a file that it names has changed',
+  },
   /** A folder in which every evaluation is stored. The same call again repeats none of them. */
   out: { kind: TEXT },
   /** Hears of each evaluation that failed. */

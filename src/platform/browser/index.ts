@@ -77,6 +77,7 @@ export const platform: Platform = {
   connectProcess: connectThread,
   hearsSignals: 'document' in globalThis,
   runCommand: needsNode('commands'),
+  filesNamedIn: needsNode('commands'),
   compileLibrary: noCompiler,
   loadLibrary: noCompiler,
   gpu: async () => gpu,

@@ -3,7 +3,6 @@ import {
   createReadStream,
   existsSync,
   fsyncSync,
-  ftruncateSync,
   openSync,
   readFileSync,
   readSync,
@@ -11,6 +10,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  truncateSync,
   writeFileSync,
 } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -23,7 +23,34 @@ import { kindOf, makeFolder } from './folders.js';
 const READ_BYTES = 2 ** 20;
 const NEWLINE = 10;
 
-export const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+/** On Windows, a virus scanner or an indexer holds a new file for a moment. It is waited for so often, and so long each time. */
+const RENAME = { tries: 20, pauseMs: 50 } as const;
+
+/** In the letter case that the disk has, since on Windows and macOS `Data.csv` is `data.csv`. */
+export function realPath(path: string): string {
+  if (!existsSync(path)) return resolve(path);
+  try {
+    return realpathSync.native(path);
+  } catch {
+    // Some drives of Windows, such as RAM disks, cannot say.
+    return realpathSync(path);
+  }
+}
+
+function replace(draft: string, target: string): void {
+  for (let tried = 1; ; tried++) {
+    try {
+      renameSync(draft, target);
+      return;
+    } catch (error) {
+      const isHeld =
+        process.platform === 'win32' && /^E(PERM|BUSY|ACCES)$/.test((error as { code?: string }).code ?? '');
+      if (!isHeld) throw error;
+      if (tried === RENAME.tries) throw new Error('another program, such as Excel, has it open. Close it there');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RENAME.pauseMs);
+    }
+  }
+}
 
 function writeParts(path: string, parts: Iterable<string>, mode?: number): void {
   const file = openSync(path, 'w', mode);
@@ -44,7 +71,7 @@ function write(path: string, content: string | Iterable<string>): void {
   const draft = join(dirname(target), `.${basename(target)}.${process.pid}.tmp`);
   try {
     writeParts(draft, parts, existing?.mode);
-    renameSync(draft, target);
+    replace(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });
     throw new Error(`${path} could not be written: ${messageOf(error)}`);
@@ -95,7 +122,8 @@ function openToAppend(path: string): AppendFile {
       writeFileSync(file, text);
       return Buffer.byteLength(text);
     },
-    truncate: (bytes) => ftruncateSync(file, bytes),
+    // On Windows, a handle that was opened to append has no right to truncate.
+    truncate: (bytes) => truncateSync(path, bytes),
     sync: () => fsyncSync(file),
     close: () => closeSync(file),
   };

@@ -37,6 +37,7 @@ export const platform: Platform = {
   loadLibrary,
   gpu: async () => (await import('./gpu/index.js')).gpuPlatform,
   runCommand: async (run) => (await import('./commands.js')).runCommand(run),
+  filesNamedIn: async (command) => (await import('./command-words.js')).filesNamedIn(command),
   files,
   terminal: {
     columns: () => process.stdout.columns,

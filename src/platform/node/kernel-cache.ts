@@ -28,8 +28,24 @@ function removeOldest(folder: string): void {
   if (paths.length <= MAX_CACHED_FILES) return;
   const dated = paths.map((path) => ({ path, time: fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 }));
   for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MAX_CACHED_FILES / 2)) {
-    fs.rmSync(path, { force: true });
+    try {
+      fs.rmSync(path, { force: true });
+    } catch {
+      // Windows keeps a library that some process has loaded.
+    }
   }
+}
+
+function install(draft: string, draftChecksum: string, library: string): void {
+  fs.writeFileSync(draftChecksum, sha256(fs.readFileSync(draft)));
+  try {
+    fs.renameSync(draft, library);
+  } catch (error) {
+    // Windows does not let a loaded library be replaced. It was made from the same source.
+    if (isIntact(library)) return;
+    throw error;
+  }
+  fs.renameSync(draftChecksum, `${library}.sha256`);
 }
 
 const keyOf = ({ identity }: Compiler, source: string): string =>
@@ -63,9 +79,7 @@ export async function libraryFor(source: string, when: WhenToCompile): Promise<s
       throw error;
     });
     fs.rmSync(failure, { force: true });
-    fs.writeFileSync(draftChecksum, sha256(fs.readFileSync(draft)));
-    fs.renameSync(draft, library);
-    fs.renameSync(draftChecksum, `${library}.sha256`);
+    install(draft, draftChecksum, library);
     removeOldest(folder);
     return library;
   } catch (error) {

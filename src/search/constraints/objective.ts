@@ -56,8 +56,7 @@ export function constrain(given: Objective): Objective {
   const { exact, doubt } = given;
   return {
     ...given,
-    regression: undefined,
-    constrained: { constraints, without: { ...given, constraints: undefined } },
+    constrained: { constraints },
     async open(machine, job, warn) {
       // The host moves the points, since it must look at each before it is scored.
       const scorer = await given.open(machine, { ...job, update: undefined }, warn);

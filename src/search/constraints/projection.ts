@@ -88,8 +88,13 @@ function newtonStep(
 }
 
 /** A nearby point in the box that meets the equalities, and with `inequalities` the rest too, if the steps find one. */
-export function project(problem: Conditions, start: readonly number[], inequalities: boolean): number[] {
-  const { free, conditions } = problem;
+export function project(
+  problem: Conditions,
+  start: readonly number[],
+  inequalities: boolean,
+  free = problem.free,
+): number[] {
+  const { conditions } = problem;
   const point = [...start];
   const active = new Set([...conditions.keys()].filter((k) => isEquality(problem, k)));
   const held = new Uint8Array(point.length);

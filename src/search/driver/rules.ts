@@ -10,6 +10,8 @@ export interface Evidence {
   readonly agreed: number;
   /** How many must have ended before the present best is trusted. */
   readonly needed: number;
+  /** Losses that differ by no more than this count as the same, where the searches can say. */
+  readonly margin?: number;
 }
 
 /** Where a search stands after a step. */

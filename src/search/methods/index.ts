@@ -44,7 +44,7 @@ const defaultBudget = (dimensions: number): number =>
 
 export const METHODS = {
   auto: {
-    revision: 2,
+    revision: 3,
     settings: [...SWARM_SETTINGS, 'effort'],
     defaults: AUTO_SETTINGS,
     load: () => import('./auto/method.js'),
@@ -71,7 +71,7 @@ export const METHODS = {
     load: () => import('./de/method.js'),
   },
   cmaes: {
-    revision: 2,
+    revision: 3,
     settings: POPULATION_SETTINGS,
     defaults: PAPER_SETTINGS,
     smallestSwarm: 4,

@@ -5,7 +5,7 @@ import type { CpuKernel } from '../../../kernels/devices/cpu/kernel.js';
 import type { Box } from '../../../kernels/graph/program.js';
 import type { Random } from '../../numerics/sampling/random.js';
 import type { Evidence } from '../driver/rules.js';
-import type { Scores } from '../scores.js';
+import type { Score, Scores } from '../scores.js';
 
 export interface Proposal {
   /** One point after another, in the coordinates of the axes. */
@@ -31,6 +31,8 @@ export interface Strategy<State = unknown> {
   readonly isAtRest?: boolean;
   /** Only for a strategy that makes independent searches. */
   readonly evidence?: Evidence;
+  /** A point to report in place of the best, for a strategy that can know of one that is as good. */
+  favourite?(best: Score): { readonly point: readonly number[] } | undefined;
   ask(): Proposal;
   tell(scores: Scores): void;
 }

@@ -51,6 +51,8 @@ class StrategyRun<State> implements Run {
   /** As of the last time that the strategy was at rest. */
   private lastRest: StrategyRunState<State> | undefined;
   private lastPopulation: Members | undefined;
+  /** Whether every finite loss so far has been the same. */
+  private isFlat: boolean;
 
   constructor(
     private readonly objective: Objective,
@@ -74,6 +76,7 @@ class StrategyRun<State> implements Run {
     });
     this.evaluations = saved?.evaluations ?? 0;
     this.stalledFor = saved?.stalledFor ?? 0;
+    this.isFlat = !saved;
     this.best = saved?.best ?? { ...WORST, point: box.lower };
   }
 
@@ -113,10 +116,12 @@ class StrategyRun<State> implements Run {
     const doubt = this.best.loss < Infinity && this.objective.doubt?.(this.point(), precision);
     if (doubt) this.search.warn(doubt);
     const { total, agreed } = this.strategy.evidence ?? { total: 1, agreed: 1 };
+    const favourite = this.strategy.favourite?.(this.best);
     const backend = this.coarse ? { ...this.coarse.scorer.backend.info, polish: info.name as CpuName } : info;
     return {
-      point: this.point(),
+      point: favourite ? decodePoint(this.main.scorer.axes, favourite.point) : this.point(),
       evaluations: this.evaluations,
+      wasFlat: this.isFlat && this.evaluations > 1,
       precision,
       backend: { ...backend, update: cpu ? 'vector' : 'host' },
       searches: { total, agreed },
@@ -142,6 +147,8 @@ class StrategyRun<State> implements Run {
     const { main } = this;
     const leader = leaderOf(main.scores, count);
     const score = scoreAt(main.scores, leader);
+    const level = this.best.loss < Infinity ? this.best.loss : score.loss;
+    this.isFlat &&= main.scores.losses.subarray(0, count).every((loss) => loss === level || loss === Infinity);
     if (!beats(score, this.best)) return;
     this.best = { ...score, point: main.pointAt(leader) };
     this.stalledFor = 0;

@@ -9,6 +9,7 @@ import { triangle } from '../../numerics/linear/cholesky.js';
 import { absorbRows, emptyFactor } from '../../numerics/linear/qr.js';
 import type { CpuName } from '../machine.js';
 import { columnAt, MOST_FUSED_PARAMETERS, type NormalSums, SLOPES_AT, WEIGHTS_AT } from './normal-sums.js';
+import type { Penalty } from './penalty.js';
 import { type Programs, programsOf } from './programs.js';
 import type { Quadratic } from './quadratic.js';
 
@@ -21,6 +22,8 @@ export class Surface {
   evaluations = 0;
   /** By how much the corners of a loss are rounded, in scaled residuals. */
   width = 0;
+  /** While it is set, it is part of the loss and of all its derivatives. */
+  penalty: Penalty | undefined;
   readonly n: number;
   readonly programs: Programs;
   /** Whether the derivatives come at little more than the price of the loss. */
@@ -69,7 +72,8 @@ export class Surface {
     const { total } = this;
     this.load(point);
     this.runner.reduce(this.programs.loss, total);
-    return Math.abs(total[0]) < Infinity ? total[0] : Infinity;
+    const loss = this.penalty ? total[0] + this.penalty.value(point) : total[0];
+    return Math.abs(loss) < Infinity ? loss : Infinity;
   }
 
   /** The loss with its corners rounded by `width`. */
@@ -79,7 +83,8 @@ export class Surface {
     this.load(point);
     const largest = this.loadWidth();
     this.runner.reduce(this.programs.smoothLoss, total);
-    return this.isMax ? largest + this.width * Math.log(total[0]) : total[0];
+    const loss = this.isMax ? largest + this.width * Math.log(total[0]) : total[0];
+    return loss + (this.penalty?.value(point) ?? 0);
   }
 
   linearise(point: ArrayLike<number>, into: Quadratic): void {
@@ -92,6 +97,7 @@ export class Surface {
     // Near a corner, a few rows have all the curvature, and say little about how far a parameter may move.
     if (this.hasCorners) for (let j = 0; j < n; j++) curvatures[j] *= into.totalWeight / this.rows;
     else for (let j = 0; j < n; j++) curvatures[j] = into.diagonal(j);
+    this.penalty?.addTo(into, point);
   }
 
   /** Jᵀ W (r(trial) − r − J·(trial − point)), in the units of `at`, which is the linearisation at `point`. */
@@ -137,6 +143,7 @@ export class Surface {
       }
       absorbRows(factor, block, rows);
     });
+    this.penalty?.absorbInto(factor, point);
     return factor;
   }
 

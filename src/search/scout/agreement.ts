@@ -20,6 +20,8 @@ export class Agreement {
   best: Candidate;
   /** How many independent searches had been made when the best loss last fell to a new level. */
   private searchesAtLastGain = 0;
+  /** All that were recorded. */
+  readonly results: Candidate[] = [];
   private readonly independent: Candidate[] = [];
   private readonly noise: number;
 
@@ -46,6 +48,7 @@ export class Agreement {
 
   /** A search that started from an earlier result can improve the best, but its agreement proves nothing. */
   record(candidate: Candidate, independent: boolean): void {
+    this.results.push(candidate);
     if (independent) this.independent.push(candidate);
     if (this.isClearlyBelow(candidate.loss, this.best.loss)) this.searchesAtLastGain = this.total;
     if (candidate.loss < this.best.loss) this.best = candidate;

@@ -5,10 +5,11 @@ import { Random } from '../../numerics/sampling/random.js';
 import { largestRows, median } from '../../numerics/statistics.js';
 import { driveNow } from '../driver/drive.js';
 import type { Status } from '../driver/rules.js';
+import { choose } from '../optima/choice.js';
+import { plainest } from '../optima/plainest.js';
 import { type Candidate, Polisher } from '../polish/polisher.js';
 import type { StopReason } from '../stopping.js';
 import { AGREEING_SEARCHES, Agreement } from './agreement.js';
-import { plainest } from './plainest.js';
 import { Scout, scoutPlan } from './scout.js';
 import { polishTamely } from './waves.js';
 
@@ -67,7 +68,12 @@ export function scoutUntilAgreed(scout: Scout, random: Random, effort: number, k
     agreeing: AGREEING_SEARCHES,
     budget: { searches: BUDGET_OVER_MINIMUM * minimum },
   });
-  return { ...agreement.best, stopReason };
+  // The first search began at the user's guesses.
+  const hinted = free.some(({ start }) => start !== undefined) && agreement.results[known ? 1 : 0];
+  if (!hinted || hinted.loss === Infinity) return { ...agreement.best, stopReason };
+  const point = Float64Array.from(hinted.point);
+  const polished = { loss: polisher.improve(point, 'full'), point: Array.from(point) };
+  return { ...choose(polisher, agreement.best, [], [polished]).chosen, stopReason };
 }
 
 /** A fit in which no seed of the user's has a say, for what must be the same in every run. */

@@ -29,8 +29,8 @@ const SCOUTS_PER_FOLLOWER = 4;
 const LARGEST_SHARE_ANEW = 0.6;
 /** A frequency has a narrow valley, so a model with waves gets this many times the guesses. */
 const WAVE_GUESSES = 4;
-/** The evaluations that one guess can take: the residuals twice, a projection and two losses. */
-const MOST_PER_GUESS = 5;
+/** The evaluations that one guess can take: the residuals twice, a projection and three losses. */
+const MOST_PER_GUESS = 6;
 /** The rows' misfit is measured anew so often. More often aims better, and costs a pass each time. */
 const GUESSES_BETWEEN_RESIDUALS = 32;
 /** The chance that a trial changes one more parameter, which it takes where two only work together. */
@@ -103,8 +103,16 @@ export class Scout {
     return best;
   }
 
-  /** The loss, after the linear parameters have been solved for. */
+  /** The loss, after the linear parameters have been solved for, and the point has been moved onto any constraints. */
   score(point: Float64Array): number {
+    const { polisher } = this;
+    const loss = this.scoreFreely(point);
+    if (loss === Infinity || !polisher.constraints?.violation(point)) return loss;
+    return polisher.repair(point) ? polisher.surface.loss(point) : Infinity;
+  }
+
+  /** Without regard to any constraints. */
+  private scoreFreely(point: Float64Array): number {
     const { polisher } = this;
     const squares = polisher.project(point);
     if (this.isLeastSquares || polisher.linear.length === 0 || squares === Infinity) return squares;

@@ -81,6 +81,7 @@ export function statisticFacts({
 }
 
 export function agreementPhrase({ total, agreed, sameLoss = agreed }: FitResult['searches']): string {
+  if (total === 0) return 'no independent search had ended';
   const searches = counted(total, 'independent search', 'independent searches');
   return sameLoss === agreed
     ? `${agreed} of ${searches} agreed`

@@ -41,10 +41,11 @@ export const inferredPhrase = (names: readonly string[]): string | false =>
   names.length > 0 && wrap(`Taken for parameters with no bounds, since they are no columns: ${listSome(names)}.`, '  ');
 
 export const constraintFacts = (constraints: readonly ConstraintReport[] = []): [string, string][] =>
-  constraints.map(({ constraint, violation }) => [
-    'subject to',
-    `${constraint}: ${violation === 0 ? 'holds' : `broken by ${significant(violation, 4)}`}`,
-  ]);
+  constraints.map(({ constraint, violation, left, right, tolerance }) => {
+    const sides = `the sides are ${significant(left, 10)} and ${significant(right, 10)}`;
+    const verdict = violation === 0 ? 'holds' : `broken by ${significant(violation, 4)}`;
+    return ['subject to', `${constraint}: ${verdict}; ${sides}, with a tolerance of ${significant(tolerance, 2)}`];
+  });
 
 export function fitText(problem: Problem, result: FitResult): string {
   const { stopReason, onBounds, searches } = result;

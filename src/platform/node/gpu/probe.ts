@@ -13,11 +13,16 @@ export function probeGpu(name: GpuName, options: ProbeOptions = {}): Promise<Pro
   const probe =
     probes.get(args.join()) ??
     new Promise<Probe>((resolve) => {
-      execFile(process.execPath, [script, ...args], { timeout: PROBE_TIMEOUT_MS }, (error, output) => {
-        if (error)
-          resolve({ reason: `the search for an adapter ended with ${error.signal ?? `status ${error.code}`}` });
-        else resolve(JSON.parse(output.slice(output.lastIndexOf('\n'))));
-      });
+      execFile(
+        process.execPath,
+        [script, ...args],
+        { timeout: PROBE_TIMEOUT_MS, windowsHide: true },
+        (error, output) => {
+          if (error)
+            resolve({ reason: `the search for an adapter ended with ${error.signal ?? `status ${error.code}`}` });
+          else resolve(JSON.parse(output.slice(output.lastIndexOf('\n'))));
+        },
+      );
     });
   probes.set(args.join(), probe);
   return probe;

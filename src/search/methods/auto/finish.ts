@@ -1,5 +1,5 @@
-// How `auto` finishes the best of its searches: it takes its plainest form, is compared with the others that reached
-// its loss, and is polished on all the rows.
+// How `auto` finishes the best of its searches: it takes its plainest form, is compared with the others that came near
+// its loss, and is polished on all the rows. Of optima that those cannot tell apart, one is chosen and the rest are named.
 import { platform } from '#platform';
 import { WIDE_ROWS } from '../../../../kernels/devices/cpu/row-runner.js';
 import { UnavailableError } from '../../../../kernels/graph/errors.js';
@@ -9,9 +9,10 @@ import type { Regression } from '../../../model/regression.js';
 import type { MachineOptions } from '../../../options/table/search.js';
 import { type Aside, serveAside } from '../../../platform/pool/aside.js';
 import type { CpuName } from '../../machine.js';
+import type { Outcome } from '../../method.js';
+import { choose } from '../../optima/choice.js';
+import { Consensus, type Searched } from '../../optima/consensus.js';
 import { type Candidate, operationsPerPass, Polisher } from '../../polish/polisher.js';
-import { plainest } from '../../scout/plainest.js';
-import { type Consensus, consensus, type Searched } from './consensus.js';
 
 /** The best of a sample of the rows is polished on all of them even after the time limit, for at most this long. */
 const OVERTIME_MS = 500;
@@ -29,9 +30,7 @@ export interface FinishTask extends Searched {
   readonly backend: MachineOptions['backend'];
 }
 
-export interface Finished extends Consensus {
-  readonly point: readonly number[];
-  readonly evaluations: number;
+export interface Finished extends Pick<Outcome, 'point' | 'evaluations' | 'searches' | 'rivals'> {
   readonly polish: CpuName;
   readonly wasCutShort: boolean;
 }
@@ -64,21 +63,40 @@ async function finish(task: FinishTask, interrupted: Interrupted): Promise<Finis
   };
 
   let { best } = task;
-  let compared: Consensus = { searches: { total, agreed: equals.length } };
-  if (task.compares) {
+  let searches: Outcome['searches'] = { total, agreed: equals.length };
+  let aliases: Candidate[] = [];
+  let others: Candidate[] = [];
+  if (task.compares && best.loss < Infinity) {
     heeding(stopsAfter(0), () => {
-      best = plainest(onSample, best);
-      compared = consensus(onSample, task, best, (spent() + budget) / 2);
+      const consensus = new Consensus(onSample, best, task, (spent() + budget) / 2);
+      best = consensus.best;
+      searches = consensus.searches();
+      aliases = consensus.passedOver();
+      others = consensus.rivals();
     });
   }
+  let rivals: readonly Candidate[] = [];
   if (task.polishes && spent() < budget) {
     await compileNatively(onAllRows, task.backend);
+    const polished = (fit: Candidate): Candidate => {
+      if (spent() >= budget) return { ...fit, loss: Infinity };
+      const end = onAllRows.polish(fit.point, 'full', Infinity, undefined, budget - spent());
+      return end.loss < Infinity ? end : { ...fit, loss: Infinity };
+    };
     heeding(stopsAfter(OVERTIME_MS), () => {
-      const polished = onAllRows.polish(best.point, 'full', Infinity, undefined, budget - spent());
-      if (polished.loss < Infinity) best = polished;
+      const onAll = (fits: Candidate[]): Candidate[] => (sample ? fits.map(polished) : fits);
+      ({ chosen: best, rivals } = choose(onAllRows, polished(best), onAll(aliases), onAll(others)));
     });
   }
-  return { ...compared, point: best.point, evaluations: spent(), polish: onAllRows.surface.backend, wasCutShort };
+  const polish = onAllRows.surface.backend;
+  return {
+    point: best.point,
+    searches,
+    rivals: rivals.map(({ point }) => point),
+    evaluations: spent(),
+    polish,
+    wasCutShort,
+  };
 }
 
 export const FINISH: Aside<FinishTask, Finished> = { path: 'search/methods/auto/finish.js', perform: finish };

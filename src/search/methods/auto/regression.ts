@@ -77,15 +77,16 @@ export class RegressionRun implements Run {
   async finish(reason: StopReason): Promise<Outcome> {
     const { rounds, search } = this;
     const { agreement, flights, pool } = rounds;
-    const { point, searches, rival, from, polish, wasCutShort } = this.finished ?? (await this.finishBest(reason));
+    const { point, searches, rivals, from, polish, wasCutShort } = this.finished ?? (await this.finishBest(reason));
     const hasBeenBeaten = !this.sample && agreement.isClearlyBelow(agreement.best.loss, from);
+    const best = hasBeenBeaten ? agreement.best.point : point;
     const searchedOn = flights
       ? reportOn(flights.backend, search.machine)
       : cpuReport(this.sample ? pool.polisher.surface.backend : polish, pool.threads);
     return {
       searches,
-      rival,
-      point: hasBeenBeaten ? agreement.best.point : point,
+      rivals,
+      point: agreement.best.loss === Infinity ? this.leastInfeasible(point) : best,
       evaluations: this.evaluations,
       precision: flights?.backend.precision ?? 'float64',
       backend: { ...searchedOn, polish },
@@ -98,13 +99,25 @@ export class RegressionRun implements Run {
     return this.rounds.close();
   }
 
+  /** Where no search had a loss, the constraints may be the cause. The result should then show how near they can be met. */
+  private leastInfeasible(fallback: readonly number[]): readonly number[] {
+    const { polisher } = this.rounds.pool;
+    const { constraints } = polisher;
+    if (!constraints) return fallback;
+    const ends = this.rounds.agreement.results.map(({ point }) => point);
+    return ends.reduce(
+      (least, point) => (constraints.violation(point) < constraints.violation(least) ? point : least),
+      fallback,
+    );
+  }
+
   private get evaluations(): number {
     return this.rounds.evaluations + (this.finished?.evaluations ?? 0);
   }
 
   private async finishBest(reason: StopReason): Promise<Finished & { from: number }> {
     const { problem, sample, search } = this;
-    const { best, total, equals } = this.rounds.agreement;
+    const { best, total, equals, results } = this.rounds.agreement;
     const budget = this.budget - this.evaluations;
     const task = {
       problem: bareRegression(problem),
@@ -112,6 +125,7 @@ export class RegressionRun implements Run {
       best,
       total,
       equals,
+      results,
       budget,
       compares: !isExternal(reason) && budget > COMPARISON_EVALUATIONS,
       // The best of a sample is still polished on all rows after the time limit, if that is quick.

@@ -68,7 +68,8 @@ export class Rounds {
     this.pool = new PolishPool(problem, machine, whole.rows);
 
     const nonlinear = problem.free.length - this.pool.polisher.linear.length;
-    this.isConvex = nonlinear === 0 && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
+    const isFree = !problem.constraints?.length;
+    this.isConvex = nonlinear === 0 && isFree && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
     // Where a loss has corners, least squares says less about the linear parameters.
     const searched = lossOf(problem.loss).hasCorners && nonlinear > 0 ? problem.free.length : nonlinear;
     const affordable = Math.min(1, CHEAP_ROWS / problem.rows);

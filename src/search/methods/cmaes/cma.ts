@@ -10,6 +10,7 @@ import { type Score, type Scores, scoreAt, sortByScore } from '../../scores.js';
 import type { Proposal, Setting, Strategy } from '../proposal.js';
 import { Covariance, type Matrices, MOST_FULL_DIMENSIONS } from './covariance.js';
 import { type CmaParameters, cmaParameters } from './parameters.js';
+import { type Course, hasStagnated } from './stagnation.js';
 
 /** Two deviations on either side of the mean then span the box. */
 const FIRST_SIGMA = 0.25;
@@ -33,6 +34,8 @@ export interface CmaState extends Matrices {
   readonly pC: Float64Array;
   /** The best of each recent generation. */
   readonly recent: Score[];
+  /** A checkpoint of an earlier revision has none. */
+  course?: Course;
 }
 
 /** The box is a hall of mirrors, so that no sample is wasted or bent. */
@@ -77,13 +80,14 @@ export class Cma implements Strategy<CmaState> {
     this.additions = new Float64Array((this.parameters.w.length + 1) * n);
   }
 
-  /** The tutorial's TolFun, TolX and a limit on the generations. */
+  /** The tutorial's TolFun, TolX, Stagnation and a limit on the generations. */
   get hasConverged(): boolean {
-    const { sigma, lambda, generation } = this.state;
+    const { sigma, lambda, generation, course } = this.state;
     const leastDeviation = Math.max(RESOLUTION, DEVIATION_PER_TOLERANCE * this.tolerance);
     const hasCollapsed = !(sigma * this.covariance.widest(this.state) > leastDeviation);
     const mostGenerations = 1000 + (400 * (this.n + 3) ** 2) / Math.sqrt(lambda);
-    return hasCollapsed || generation > mostGenerations || this.isFlat();
+    const isStuck = course !== undefined && hasStagnated(course, generation, this.n, lambda);
+    return hasCollapsed || isStuck || generation > mostGenerations || this.isFlat();
   }
 
   ask(): Proposal {
@@ -110,6 +114,9 @@ export class Cma implements Strategy<CmaState> {
     this.adaptStepSize(pathLength);
     state.recent.push(scoreAt(scores, order[0]));
     if (state.recent.length > this.window) state.recent.shift();
+    state.course ??= { bests: [], medians: [] };
+    state.course.bests.push(scoreAt(scores, order[0]));
+    state.course.medians.push(scoreAt(scores, order[order.length >> 1]));
   }
 
   private firstState(lambda: number): CmaState {
@@ -193,7 +200,7 @@ export class Cma implements Strategy<CmaState> {
         lowest = Math.min(lowest, score[measure]);
         highest = Math.max(highest, score[measure]);
       }
-      return lowest === highest || highest - lowest <= this.tolerance * (Math.abs(lowest) + RESOLUTION);
+      return lowest === highest || highest - lowest <= this.tolerance * Math.abs(lowest);
     };
     return isLevel('loss') && isLevel('violation');
   }

@@ -39,8 +39,8 @@ export const COSTLY_FUNCTION = {
   mostIdleSteps: 2,
 } as const;
 
-/** A start that is far worse than the optimum must not make every later step look idle. */
-const LARGEST_COUNTED_DESCENT = 1e3;
+/** The gain so far is that of so many steps, since a start that is far worse than the optimum would make every later step look idle. */
+const COUNTED_STEPS = 8;
 /** A stencil that finds nothing better is shrunk by this. More ends sooner, and may pass the scale that would work. */
 const SHRINKING = 30;
 /** After a good step, the spacing is at most this share of its length. */
@@ -103,8 +103,9 @@ export function* descend(
   let spacing = firstSpacing;
   let memory: Memory | undefined;
   let idleSteps = 0;
+  const losses = [start.loss];
   const isIdle = (next: ScoredPoint, length: number): boolean => {
-    const descent = Math.min(LARGEST_COUNTED_DESCENT, start.loss - here.loss);
+    const descent = (losses.at(-COUNTED_STEPS) ?? start.loss) - here.loss;
     return (
       length < finestSpacing || here.loss - next.loss <= leastGain * (Math.abs(here.loss) + shareOfDescent * descent)
     );
@@ -129,6 +130,7 @@ export function* descend(
     // A matrix whose direction has failed is not kept.
     memory = onLine === here ? undefined : { H, s, slopes: stencil.slopes };
     here = next;
+    losses.push(here.loss);
   }
   return here;
 }

@@ -37,7 +37,7 @@ function mostLocalSteps(n: number, budget: number): number {
   return clamp(affordable, LOCAL_STEPS.least, LOCAL_STEPS.usual + LOCAL_STEPS.perDimension * n);
 }
 
-export function start(objective: Objective, search: Search): Promise<Run> {
+export function startPortfolio(objective: Objective, search: Search): Promise<Run> {
   const { evaluations, effort, timeLimit } = search.settings;
   const isCostly = objective.costly !== undefined;
   const free = objective.boxed?.() ?? objective.free;

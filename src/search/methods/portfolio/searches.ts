@@ -16,8 +16,8 @@ export interface SearchContext {
   readonly isCostly: boolean;
   /** Whether differential evolution runs on a float32 back end. */
   readonly hasCoarse: boolean;
-  /** The user's guess, with NaN where there is none. Only the first sample has it. */
-  readonly hint?: readonly number[];
+  /** The user's guess, with NaN where there is none. */
+  readonly hint: readonly number[];
 }
 
 export interface GlobalSearch {
@@ -29,6 +29,8 @@ export interface GlobalSearch {
 /** A sample's best is far from an optimum, so the stencil is wide enough to step over ripples. The others end near one. */
 const WIDE_SPACING = 0.02;
 const NARROW_SPACING = 1e-5;
+/** The search from a guess should stay in that guess's valley. */
+const GUESS_SPACING = 1e-3;
 /** A scan only needs somewhere to begin. */
 const POINTS_BEFORE_SCAN = 20;
 /** CMA-ES's population grows by this in each cycle, which smooths out more of a rugged function. */
@@ -44,18 +46,16 @@ const sampleSize = (n: number, isCostly: boolean): number => (isCostly ? 2 * n +
 const cmaGenerations = (n: number, isCostly: boolean): number => (isCostly ? 10 + 5 * n : 500 + 60 * n);
 const shadeGenerations = (n: number): number => 30 + 4 * Math.min(n, 50);
 
-/** A whole guess is one point of the sample. A partial one is in half of them, whose other coordinates vary. */
+/** The coordinates that `hint` gives are the same in every point. */
 function* latinHypercube({ space, random }: SearchContext, count: number, hint?: readonly number[]): Probing {
   const { lower, upper } = space;
   const n = lower.length;
-  const hintedPoints = hint?.includes(NaN) ? count / 2 : 1;
   const points = new Float64Array(n * count);
   for (let d = 0; d < n; d++) {
     const guess = hint?.[d] ?? NaN;
     const width = upper[d] - lower[d];
     for (const [i, slice] of random.shuffled([...Array(count).keys()]).entries()) {
-      const isHinted = i < hintedPoints && !Number.isNaN(guess);
-      points[i * n + d] = isHinted ? guess : lower[d] + (width * (slice + random.uniform())) / count;
+      points[i * n + d] = Number.isNaN(guess) ? lower[d] + (width * (slice + random.uniform())) / count : guess;
     }
   }
   const proposal = { points, count, isPopulation: true, repairs: true };
@@ -75,9 +75,17 @@ function* evolve(strategy: Strategy, isDone: (generation: number) => boolean, is
 }
 
 export const GLOBAL_SEARCHES = {
+  guess: {
+    firstSpacing: GUESS_SPACING,
+    run(context) {
+      const open = context.hint.filter(Number.isNaN).length;
+      return latinHypercube(context, open === 0 ? 1 : sampleSize(open, context.isCostly), context.hint);
+    },
+  },
+
   sample: {
     firstSpacing: WIDE_SPACING,
-    run: (context) => latinHypercube(context, sampleSize(context.space.lower.length, context.isCostly), context.hint),
+    run: (context) => latinHypercube(context, sampleSize(context.space.lower.length, context.isCostly)),
   },
 
   scan: {

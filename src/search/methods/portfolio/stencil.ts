@@ -1,5 +1,6 @@
 // Slopes and curvatures from central differences. Lengths are shares of the box.
 import { clamp } from '../../../numerics/clamp.js';
+import type { Proposal } from '../proposal.js';
 import { bestOf, type Probing, type ScoredPoint, type SearchSpace } from './probing.js';
 
 export interface Stencil {
@@ -16,13 +17,13 @@ function neighbour(x: number, reach: number, lower: number, upper: number): numb
   return clamp(isInside ? x + reach : x - 2 * reach, lower, upper);
 }
 
-export function* stencilAt(
+/** Points 2d and 2d + 1 differ from the centre in dimension d, by their `offsets`. */
+function neighboursOf(
   { lower, upper, grains }: SearchSpace,
   centre: ScoredPoint,
   spacing: number,
-): Probing<Stencil> {
+): { proposal: Proposal; offsets: Float64Array } {
   const n = lower.length;
-  // Points 2d and 2d + 1 differ from the centre in dimension d.
   const points = new Float64Array(2 * n * n);
   const offsets = new Float64Array(2 * n);
   for (let i = 0; i < 2 * n; i++) {
@@ -34,7 +35,22 @@ export function* stencilAt(
     points[i * n + d] = moved;
     offsets[i] = (moved - centre.point[d]) / width;
   }
-  const proposal = { points, count: 2 * n, repairs: true };
+  return { proposal: { points, count: 2 * n, repairs: true }, offsets };
+}
+
+/** The most that the loss rises in a step along one dimension. Each is taken on its gentler side, since the other may be a cliff. */
+export function* riseAround(space: SearchSpace, centre: ScoredPoint, spacing: number): Probing<number> {
+  const { losses } = yield neighboursOf(space, centre, spacing).proposal;
+  const rises = space.grains.map((grain, d) =>
+    grain > 0 ? 0 : Math.min(losses[2 * d], losses[2 * d + 1]) - centre.loss,
+  );
+  return Math.max(0, ...rises.filter(Number.isFinite));
+}
+
+export function* stencilAt(space: SearchSpace, centre: ScoredPoint, spacing: number): Probing<Stencil> {
+  const { lower, upper, grains } = space;
+  const n = lower.length;
+  const { proposal, offsets } = neighboursOf(space, centre, spacing);
   const scores = yield proposal;
 
   const secant = (i: number): number =>

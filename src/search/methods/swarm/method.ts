@@ -17,6 +17,18 @@ async function lastMembers(swarm: Swarm, axes: readonly Axis[]): Promise<Members
   return { size, axes, coordinate: (i, d) => rows[d][i], loss: (i) => losses[i] };
 }
 
+/** So many particles show whether a swarm has seen a second loss. */
+const WITNESSES = 64;
+
+async function sawOneLoss(swarm: Swarm): Promise<boolean> {
+  const { settings } = swarm.plan;
+  if (swarm.lastImprovement > 0 || swarm.iterations < 2 || settings.swarm < 2 || swarm.isAhead) return false;
+  const { bestLoss } = await swarm.particles(['bestLoss'], WITNESSES);
+  return bestLoss
+    .subarray(0, Math.min(WITNESSES, settings.swarm))
+    .every((loss) => loss === swarm.loss || loss === Infinity);
+}
+
 export async function positionsIn(swarm: Swarm, axes: readonly Axis[], count: number): Promise<Omit<Members, 'loss'>> {
   const { position, stride } = await swarm.particles(['position'], count);
   return { size: Math.min(count, swarm.plan.settings.swarm), axes, coordinate: (i, d) => position[d * stride + i] };
@@ -59,6 +71,7 @@ export async function start(objective: Objective, search: Search): Promise<Run> 
         precision: backend.precision,
         backend: reportOn(backend, machine),
         searches: { total: 1, agreed: 1 },
+        wasFlat: await sawOneLoss(swarm),
         members: search.keepsMembers ? await lastMembers(swarm, axes) : undefined,
       };
     },
