@@ -32,5 +32,6 @@ if (!existsSync(stamp) || statSync(stamp).mtimeMs < lastChange()) {
   run(process.execPath, [compiler]);
   run(process.execPath, ['scripts/bundle.js']);
   run(process.execPath, ['scripts/web.js']);
+  run(process.execPath, ['scripts/declarations.js']);
   writeFileSync(stamp, '');
 }

@@ -25,7 +25,7 @@ test.each(casesIn('tables'))('%s', async (path, { args, right }) => {
   expectNear(await json(['fit', path, ...args]), right, 1e-5);
 });
 
-test.each(casesIn('fit'))('%s', async (path, { args, right, tolerance }) => {
+test.each([...casesIn('fit'), ...casesIn('answers')])('%s', async (path, { args, right, tolerance }) => {
   if (right.refusedNaming) return refused(['fit', path, ...args], right.refusedNaming);
   const result = await json(['fit', path, ...args, '--seed', 1]);
   for (const [key, value] of Object.entries(right))

@@ -1,13 +1,13 @@
 // What a user installs: every example in the manual runs from the packed tarball.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { blocksOf, PAGES } from './support/manual';
 import { freePort } from './support/redis';
 import { describeNeeding } from './support/system';
+import { installedTarball } from './support/tarball';
 
 /** Such a block sets up a machine or a clone, as .ci/run itself does, or runs the benchmarks. */
 const SETS_UP = /^(npm|apt-get) /m;
@@ -21,12 +21,9 @@ describeNeeding('the installed tarball', missing, () => {
   const runIn = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
 
   beforeAll(() => {
-    home = mkdtempSync(join(tmpdir(), 'swarmfit-'));
+    home = installedTarball('typescript@5.9', '@types/node@20');
     const PATH = [join(home, 'node_modules/.bin'), process.env.PATH].join(delimiter);
     env = { ...process.env, PATH, XDG_CACHE_HOME: join(home, 'cache') };
-    runIn(home, 'npm', 'pack', resolve('.'), '--ignore-scripts');
-    writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
-    runIn(home, 'bash', '-c', 'npm install ./swarmfit-*.tgz --ignore-scripts --prefer-offline --no-audit --no-fund');
   }, 600_000);
   afterAll(() => rmSync(home, { recursive: true, force: true }));
 
@@ -87,6 +84,19 @@ describeNeeding('the installed tarball', missing, () => {
     );
     for (const result of results)
       expect(result).toMatchObject({ parameters: results[0].parameters, backend: { threads: 2 } });
+  });
+
+  test.each([
+    ['for Node', '--module nodenext --lib es2022 --types node'],
+    ['for a bundler', '--module esnext --moduleResolution bundler'],
+  ])('has types that TypeScript 5.9 accepts %s, without skipLibCheck', (_, flags) => {
+    writeFileSync(
+      join(home, 'typed.ts'),
+      "import { fit } from 'swarmfit';\nexport const loss: number = (await fit({ setup: 4 })).loss;",
+    );
+    expect(
+      runIn(home, 'bash', '-c', `tsc --version; tsc --strict --noEmit --target es2022 ${flags} typed.ts || true`),
+    ).toMatch(/^Version 5\.9\S+\n$/);
   });
 
   test('holds no bytecode, and needs no package that compiles', () => {

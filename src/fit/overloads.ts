@@ -46,7 +46,7 @@ function overloadsIn(problem: Problem, first: number, end: number): Overload[] {
     const size = Math.max(-low, high);
     if (!(Math.abs(measuredValues[row]) > GAP * size)) return [];
     const span = high - low || size;
-    return { line: lineOf(problem, row), part, value: measuredValues[row] > 0 ? high + span : low - span };
+    return { line: lineOf(problem, row), part, value: expected[at] + Math.sign(measuredValues[row]) * span };
   });
 }
 
@@ -66,6 +66,6 @@ export function overloadWarnings({ overloads, source }: Problem): string[] {
   const lines = [...new Set(overloads.map(({ line }) => line))].sort((a, b) => a - b);
   const place = `${source}, ${lines.length > 1 ? 'lines' : 'line'} ${listSome(lines, MOST_NAMED_LINES)}`;
   return [
-    `${place}: the reading is over ${GAP} times the size of the others, as an overload is. It counts as an ordinary outlier, one span beyond them, in the loss and in the statistics too.`,
+    `${place}: the reading is over ${GAP} times the size of the others, as an overload is. It counts as an ordinary outlier, as far from the curve as they range, in the loss and in the statistics too.`,
   ];
 }

@@ -115,11 +115,10 @@ export function sortNames(
       : doubtAbout(name, formula, headers.all, used);
     if (doubt) throw new InputError(doubt);
   }
-  if (
-    inferred.length > 0 &&
-    inferred.length + parameters.length > 1 &&
-    parsed.names.every((name) => !columns.has(name) || measured.includes(name))
-  ) {
+  // Of `y/x` on the left, either column may be an input.
+  const isInput = (name: string): boolean => columns.has(name) && (measured.length > 1 || name !== measured[0]);
+  const hasInput = namesOf(parsed.equations.map(({ model }) => model)).some(isInput);
+  if (inferred.length > 0 && inferred.length + parameters.length > 1 && !hasInput) {
     throw new InputError(
       `The model uses no column: none of ${listSome(inferred)} is one. The columns are ${listSome(headers.all, 30)}.`,
     );

@@ -146,7 +146,11 @@ class Finder {
       terms.push(...(terms.length === 0 ? [own, partner] : [partner]));
       if (needed !== 'none') completion = needed;
     }
-    return terms.length > 0 ? { terms, completion, ...this.orderOf(terms) } : undefined;
+    if (terms.length === 0) return undefined;
+    const { appearance } = rolesIn(this.polisher.problem.model);
+    const firstNamed = (term: Term): number => Math.min(...term.map((d) => appearance[d]));
+    terms.sort((a, b) => firstNamed(a) - firstNamed(b));
+    return { terms, completion, ...this.orderOf(terms) };
   }
 
   /** What acts first along the input comes first: the lowest place, the shortest time, the highest rate. */

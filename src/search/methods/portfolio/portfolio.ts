@@ -124,6 +124,12 @@ export class Portfolio implements Strategy<PortfolioState> {
     if (finite.length > 1) this.isLevelHere = finite.every((loss) => loss === finite[0]);
   }
 
+  private searchFor(turn: number): SearchName {
+    if (turn < 0) return 'guess';
+    // Until a solver has shown a slope, nothing covers the box better than a sample.
+    return this.plan.isCostly && this.lowest === Infinity ? 'sample' : this.cycle[turn % this.cycle.length];
+  }
+
   /** Gives the loss that counts as its result. */
   private *search(searches: number): Probing<number> {
     const { cycle, state } = this;
@@ -131,7 +137,7 @@ export class Portfolio implements Strategy<PortfolioState> {
     const { grains, hint, isCostly, local } = this.plan;
     const space = { ...box, grains };
     const turn = searches - Number(this.hasGuess);
-    const { run, firstSpacing }: GlobalSearch = GLOBAL_SEARCHES[turn < 0 ? 'guess' : cycle[turn % cycle.length]];
+    const { run, firstSpacing }: GlobalSearch = GLOBAL_SEARCHES[this.searchFor(turn)];
     this.levels.clear();
     this.isLevelHere = false;
     const found = yield* run({ space, random, isCostly, hasCoarse, hint, cycle: Math.floor(turn / cycle.length) });
