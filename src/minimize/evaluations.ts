@@ -69,7 +69,8 @@ function readManifest(path: string): Manifest | undefined {
 /** What may have made the stored losses differ from those that the command would give now. */
 function changeSince(found: Manifest, { command, files = {} }: Manifest): string | undefined {
   if (found.command !== command) return `they are those of ${quote(found.command)}`;
-  const changed = Object.entries(found.files ?? {}).filter(([name, hash]) => files[name] !== hash);
+  // A file that is not there cannot give other losses, so a folder can be read without its program.
+  const changed = Object.entries(found.files ?? {}).filter(([name, hash]) => (files[name] ?? hash) !== hash);
   if (changed.length === 0) return undefined;
   return `${listSome(changed.map(([name]) => name))} ${changed.length > 1 ? 'have' : 'has'} changed since they were made`;
 }
@@ -118,7 +119,9 @@ export async function openStore(
     const warnings = found && works ? checkSameRun(folder, found, wanted, options.keepEvaluations) : [];
     // A file that an earlier run of the command left, such as its log, is not watched from the second run on.
     const isNew = !works || !found?.files || found.command !== command;
-    let watched = isNew ? named : pickKeys(named, (name) => Object.hasOwn(found.files ?? {}, name));
+    let watched = isNew
+      ? named
+      : { ...found.files, ...pickKeys(named, (name) => Object.hasOwn(found.files ?? {}, name)) };
     writeDocument(manifestPath, { ...wanted, files: watched });
     const file = files.openToAppend(path);
     file.truncate(works ? bytes : 0);
@@ -126,7 +129,7 @@ export async function openStore(
     /** What changes during the first run is the command's own output. */
     const forgetOutputs = async (): Promise<void> => {
       const now = await platform.filesNamedIn(command);
-      watched = pickKeys(watched, (name) => now[name] === watched[name]);
+      watched = pickKeys(watched, (name) => now[name] === named[name]);
       writeDocument(manifestPath, { ...wanted, files: watched });
     };
     return {

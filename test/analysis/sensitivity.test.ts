@@ -33,7 +33,7 @@ test("a straight line's profiles and cloud are those of least squares", async ()
 
 test('it tells a trade-off, a loose parameter and separate optima', async () => {
   const parameters = { a: [0.1, 10], b: [0.1, 10], c: [0, 1], d: [-9, 9] };
-  const { profiles } = await analyse('y ~ a*b*x + 1e-9*c*x^2 + d^2', parameters, { upTo: 'profiles' });
+  const { profiles } = await analyse('y ~ a*b*x + 1e-9*c*x^2 + d^2 + 0.01*d', parameters, { upTo: 'profiles' });
   expect(profiles).toMatchObject({
     a: { verdict: 'trade-off', partner: 'b' },
     b: { verdict: 'trade-off', partner: 'a' },

@@ -91,9 +91,9 @@ test('if the first runs all fail, it stops and shows why', async () => {
   expect(stderr).toMatch(/error: The command failed.*status 3\s+licence server not found/s);
 });
 
-test('a folder of version 1 is gone on from, without its program', async () => {
+test.each([1, 2])('a folder of version %d is gone on from, without its program', async (version) => {
   const out = join(scratchFolder(), 'study');
-  cpSync('test/stored/evaluations-1', out, { recursive: true });
+  cpSync(`test/stored/evaluations-${version}`, out, { recursive: true });
   const result = await json([
     'minimize',
     '--command',

@@ -139,7 +139,8 @@ test('searches that reach one loss at different values do not count as agreeing,
   );
   const { searches, warnings } = await fit({
     data: { t, y },
-    formula: 'y ~ c*k/(k - l)*(exp(-l*t) - exp(-k*t))',
+    formula: 'y ~ (c^2 + c)*(exp(-l*t) - exp(-k*t))',
+    parameters: { l: '0..0.5' },
     seed: 1,
   });
   expect(searches.agreed).toBeLessThan(searches.sameLoss);

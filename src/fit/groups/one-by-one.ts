@@ -1,4 +1,4 @@
-// Each group as a fit of its own, exactly as if its rows were the whole table.
+// Each group as a fit of its own, as if its rows were the whole table, and in the same form as the others.
 
 import { scaled } from '../../model/losses.js';
 import { cpuReport } from '../../search/machine.js';
@@ -23,7 +23,11 @@ async function fitGroup(
   const rows = { ...loaded, problem: groupProblem(grouping, group), warnings: [] };
   try {
     return (
-      await fitLoaded(rows, { ...search.options, history: false, onProgress, inPlainestForm: true }, search.clock)
+      await fitLoaded(
+        rows,
+        { ...search.options, history: false, onProgress, inPlainestForm: grouping.labels.length > 1 },
+        search.clock,
+      )
     ).result;
   } catch (error) {
     if (error instanceof UndefinedRowError) return undefined;
