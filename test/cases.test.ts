@@ -20,7 +20,7 @@ function expectNear(found, expected, tolerance) {
   for (const key of Object.keys(expected)) expectNear(found[key], expected[key], tolerance);
 }
 
-test.each(casesIn('tables'))('%s', async (path, { args, right }) => {
+test.each([...casesIn('tables'), ...casesIn('instruments')])('%s', async (path, { args, right }) => {
   if (right.refusedNaming) return refused(['fit', path, ...args], right.refusedNaming);
   expectNear(await json(['fit', path, ...args]), right, 1e-5);
 });

@@ -5,6 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { platform } from '#platform';
 import { InputError } from '../base/errors.js';
 import { realPath } from '../platform/node/files.js';
+import { expanded, isPattern } from '../read/wildcards.js';
 import { current } from './terminal.js';
 
 /** Tells from the start of a file whether this command can have made it. */
@@ -119,4 +120,10 @@ export function checkRecords(
   if (swarmOut === undefined) return;
   const isOwn: IsOwn = (start) => /^[^\n]+,_*loss(,_*feasible)?\r?\n/.test(start);
   checkOutput(swarmOut, '--swarm-out', { isOwn, force, others: [...others, checkpoint] });
+}
+
+/** A command's tables as the library takes them, and the files that they stand for. */
+export function tablesOf(args: readonly string[]): { table: string | string[] | undefined; paths: string[] } {
+  const paths = expanded(args);
+  return { table: args.length > 1 || args.some(isPattern) ? paths : paths[0], paths };
 }

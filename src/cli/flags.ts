@@ -45,7 +45,10 @@ export function addExamples(command: Command, ...examples: string[]): Command {
 
 /** The table argument and the flags that choose a problem. */
 export function addProblem(command: Command, model: Options = MODEL_OPTIONS): Command {
-  command.argument('[table]', 'measurements as CSV, text, JSON or a workbook; - reads standard input');
+  command.argument(
+    '[tables...]',
+    'measurements as CSV, text, JSON or a workbook; several are joined; - reads standard input',
+  );
   addFlags(command, 'Problem', model);
   return addFlags(command, 'Table', TABLE_OPTIONS);
 }

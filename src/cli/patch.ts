@@ -19,7 +19,7 @@ import { parseBand, parseToleranced, type Toleranced } from '../read/quantities.
 import type { Table } from '../read/table/rows.js';
 import { counted } from '../views/kit/numbers.js';
 import { predictionText } from '../views/patch/text.js';
-import { writeStandardOutput } from './files.js';
+import { tablesOf, writeStandardOutput } from './files.js';
 import { addFlags, addOutput, outFlag } from './flags.js';
 import {
   checkResultFile,
@@ -60,7 +60,7 @@ function parseEps(text: string): Toleranced {
 export function addPatchFlags(command: Command, first: Options, tableHelp: string): void {
   const names = builtInModels().map(({ name }) => name);
   command.argument(
-    '[table]',
+    '[tables...]',
     `${tableHelp} as CSV, text or xlsx, to write back with the answers; - reads standard input`,
   );
   const { heightM, eps, bandHz, model, mode } = PATCH_OPTIONS;
@@ -126,7 +126,7 @@ async function answersFor(
 
 export async function runOnTable(
   task: TaskName,
-  path: string,
+  args: readonly string[],
   flags: PatchFlags,
   own: Partial<Record<Quantity, Toleranced>>,
 ): Promise<void> {
@@ -137,13 +137,14 @@ export async function runOnTable(
   if (wantsPage(flags))
     throw new InputError('--report and --charts are for one patch with tolerances. Drop them, or the table.');
   const model = flags.fit ?? flags.model;
-  checkResultFile(flags, [path, model], (start) =>
+  const tables = tablesOf(args);
+  checkResultFile(flags, [...tables.paths, model], (start) =>
     /(expected_error_percent|prediction_high)\b.*warnings/.test(start.split('\n', 1)[0]),
   );
   const { sourceTable } = await import('../fit/load/sources.js');
 
   const shared = Object.fromEntries(given.map(([name, quantity]) => [name, quantity?.value]));
-  const table = await sourceTable({ ...flags, model: undefined, table: path });
+  const table = await sourceTable({ ...flags, model: undefined, table: tables.table });
   const { answers, rows, skippedRows, warnings, csv } = await answersFor(task, table, shared, { ...flags, model });
   printWarnings(warnings);
   if (skippedRows > 0) printNote(flags, `Left out ${counted(skippedRows, 'incomplete row')}.`);

@@ -46,7 +46,12 @@ function overloadsIn(problem: Problem, first: number, end: number): Overload[] {
     const size = Math.max(-low, high);
     if (!(Math.abs(measuredValues[row]) > GAP * size)) return [];
     const span = high - low || size;
-    return { line: lineOf(problem, row), part, value: expected[at] + Math.sign(measuredValues[row]) * span };
+    return {
+      line: lineOf(problem, row),
+      part,
+      reading: measuredValues[row],
+      value: expected[at] + Math.sign(measuredValues[row]) * span,
+    };
   });
 }
 

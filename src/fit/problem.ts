@@ -12,13 +12,24 @@ import { isFree } from '../model/parameters.js';
 import type { Regression } from '../model/regression.js';
 import { createRegression } from '../model/regression.js';
 import type { Loss } from '../options/choices.js';
+import { type Origins, originOf, originsAt, placeOfRow } from '../read/table/rows.js';
 import type { WeightedPart } from './parts.js';
 import { interleaved, partsOf } from './parts.js';
+
+export interface Place {
+  readonly line: number;
+  /** The row's file or stacked column, where there are several. */
+  readonly origin?: string;
+}
+
+export const lineLabel = ({ line, origin }: Place): string =>
+  origin === undefined ? String(line) : `${line} (${origin})`;
 
 export interface Rows {
   readonly data: Readonly<Record<string, Float64Array>>;
   /** Where each row stands in its source. */
   readonly lines: ArrayLike<number>;
+  readonly origins?: Origins;
 }
 
 /** A fitting problem as plain data, which can be stored and sent to other threads and machines. */
@@ -45,6 +56,8 @@ export interface ProblemSpec extends Rows {
 export interface Overload {
   readonly line: number;
   readonly part: number;
+  /** As it was read. Several files may have the same line. */
+  readonly reading: number;
   readonly value: number;
 }
 
@@ -59,7 +72,8 @@ interface Model {
 /** Each row of the table gives a row of the regression for each of its `parts`, one after another. */
 export interface Problem extends Omit<ProblemSpec, 'lossScale'>, Omit<Regression, 'constraints'>, Model {}
 
-function checkRows({ loss, source, lines, parts, measuredValues, weightValues }: Problem): void {
+function checkRows(problem: Problem): void {
+  const { loss, parts, measuredValues, weightValues } = problem;
   const check = (
     values: Float64Array | null,
     isWrong: (value: number) => boolean,
@@ -67,9 +81,7 @@ function checkRows({ loss, source, lines, parts, measuredValues, weightValues }:
   ): void => {
     const row = values?.findIndex(isWrong) ?? -1;
     if (!values || row < 0) return;
-    throw new InputError(
-      `${source}, line ${lines[Math.floor(row / parts.length)]}: ${fault(parts[row % parts.length].label, values[row])}`,
-    );
+    throw new InputError(`${placeIn(problem, row)}: ${fault(parts[row % parts.length].label, values[row])}`);
   };
   check(
     measuredValues,
@@ -98,10 +110,12 @@ function withReplacedReadings(
   { overloads = [], lines }: ProblemSpec,
   parts: number,
 ): Pick<Regression, 'columns' | 'measured'> {
-  const replacements = new Map(overloads.map(({ line, part, value }) => [line * parts + part, value]));
+  const replacements = new Map(
+    overloads.map(({ line, part, reading, value }) => [`${line} ${part} ${reading}`, value]),
+  );
   const [readings] = new Tape([rows.measured], rows).values([]);
   const values = readings.map(
-    (value, row) => replacements.get(lines[Math.floor(row / parts)] * parts + (row % parts)) ?? value,
+    (reading, row) => replacements.get(`${lines[Math.floor(row / parts)]} ${row % parts} ${reading}`) ?? reading,
   );
   return { columns: [...rows.columns, values], measured: column(rows.columns.length) };
 }
@@ -133,8 +147,8 @@ export function createProblem(spec: ProblemSpec, parsed = parseEquations(spec.fo
 }
 
 /** The same model on other rows, with the same columns. */
-export const withRows = (problem: Problem, { data, lines }: Rows): Problem =>
-  problemOf({ ...specOf(problem), data, lines }, problem);
+export const withRows = (problem: Problem, { data, lines, origins }: Rows): Problem =>
+  problemOf({ ...specOf(problem), data, lines, origins }, problem);
 
 export const withOverloads = (problem: Problem, overloads: readonly Overload[]): Problem =>
   problemOf({ ...specOf(problem), overloads }, problem);
@@ -160,6 +174,7 @@ export function specOf(problem: ProblemSpec): ProblemSpec {
     subjectTo,
     constraintTolerance,
     overloads,
+    origins,
   } = problem;
   return {
     ...{ formula, parameters, loss, source, units, radiusFormula, data, lines },
@@ -169,15 +184,17 @@ export function specOf(problem: ProblemSpec): ProblemSpec {
     ...(subjectTo && { subjectTo }),
     ...(constraintTolerance && { constraintTolerance }),
     ...(overloads && { overloads }),
+    ...(origins && { origins }),
   };
 }
 
-export function pickRows({ data, lines }: Rows, rows: ArrayLike<number>): Rows {
+export function pickRows({ data, lines, origins }: Rows, rows: ArrayLike<number>): Rows {
   const pick = (values: ArrayLike<number>): Float64Array =>
     new Float64Array(rows.length).map((_, at) => values[rows[at]]);
   return {
     data: mapValues(data, pick),
     lines: pick(lines),
+    origins: originsAt(origins, rows),
   };
 }
 
@@ -200,6 +217,16 @@ export const knownIn =
     Object.hasOwn(data, name) || parameters.some((own) => own.name === name);
 
 export const lineOf = ({ lines, parts }: Problem, row: number): number => lines[Math.floor(row / parts.length)];
+
+/** For a message about a row of the regression. */
+export const placeIn = (problem: Problem, row: number): string =>
+  placeOfRow(problem, Math.floor(row / problem.parts.length));
+
+/** For a result: the line of a row of the regression, and its file or stacked column where there are several. */
+export function whereIs(problem: Problem, row: number): Place {
+  const origin = originOf(problem, Math.floor(row / problem.parts.length));
+  return { line: lineOf(problem, row), ...(origin !== undefined && { origin }) };
+}
 
 /** The names of the columns that the model reads. */
 export function inputsOf({ parts }: Pick<Problem, 'parts'>, names: readonly string[]): string[] {

@@ -12,15 +12,14 @@ import type { Found } from '../search/search.js';
 import type { Alternative } from './alternatives.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
 import type { Problem } from './problem.js';
-import { lineOf } from './problem.js';
+import { type Place, whereIs } from './problem.js';
 import type { Inference } from './uncertainty/inference.js';
 
 const WORST_ROWS = 5;
 /** Rounding the values may change the loss by this share. */
 const KEPT_LOSS = 1e-6;
 
-export interface RowError {
-  readonly line: number;
+export interface RowError extends Place {
   readonly measured: number;
   readonly computed: number;
   readonly errorPercent: number;
@@ -116,7 +115,7 @@ export function scorePoint(problem: Problem, point: readonly number[], isHurried
     fittedFormula: parsedRadius ? `a_eff = ${filled}` : filled,
     onBounds: boundsReached(problem, point),
     worstRows: largestRows(rows, WORST_ROWS, size).map((row) => ({
-      line: lineOf(problem, row),
+      ...whereIs(problem, row),
       measured: measured[row],
       computed: computed[row],
       errorPercent: errorPercent(measured[row], computed[row]),

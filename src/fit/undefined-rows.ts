@@ -9,7 +9,7 @@ import { modelValues, sampleOf } from '../model/regression.js';
 import { clamp } from '../numerics/clamp.js';
 import { Random } from '../numerics/sampling/random.js';
 import type { Problem } from './problem.js';
-import { inputsOf, lineOf } from './problem.js';
+import { inputsOf, placeIn } from './problem.js';
 
 /** So many points are tried, unless they would take more than so many values of rows together. */
 const PROBES = 400;
@@ -49,7 +49,7 @@ export function undefinedRowMessage(problem: Problem, row: number): string {
   const names = Object.keys(problem.data);
   const cells = inputsOf(problem, names).map((name) => `${name} = ${problem.columns[names.indexOf(name)][row]}`);
   return (
-    `${problem.source}, line ${lineOf(problem, row)}: the formula has no value where ${listSome(cells, 6)}, whatever its parameters are. ` +
+    `${placeIn(problem, row)}: the formula has no value where ${listSome(cells, 6)}, whatever its parameters are. ` +
     `Look for the logarithm of 0, a division by 0 or the root of a negative number. Leave the row out with ${option('where')}, or change the formula.`
   );
 }

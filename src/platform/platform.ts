@@ -15,6 +15,7 @@ export interface AppendFile {
 export interface Files {
   /** What is at a path, if anything. A device or a pipe counts as a file. */
   kindOf(path: string): 'file' | 'folder' | undefined;
+  namesIn(folder: string): string[];
   /** A whole file, or standard input for `-`. Undefined if it has more than `maxBytes`. */
   read(path: string, maxBytes: number): Promise<Uint8Array | undefined>;
   readSync(path: string, maxBytes: number): Uint8Array | undefined;

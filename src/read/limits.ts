@@ -10,7 +10,10 @@ export const limits = {
   lines: LIMITS.lines,
   lineLength: 1_000_000,
   columns: 2000,
+  files: 20_000,
   sheetCells: 30_000_000,
+  /** A few bytes of ods can repeat a value over any number of cells. */
+  odsCells: 10_000_000,
 };
 
 export function overLimit(subject: string, limit: number, what: string): InputError {

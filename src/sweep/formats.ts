@@ -54,7 +54,7 @@ export const problemFields = {
   subjectTo: z.array(z.string()).readonly().optional(),
   constraintTolerance: z.number().positive().optional(),
   overloads: z
-    .array(z.object({ line: z.int(), part: z.int().min(0), value: z.number() }))
+    .array(z.object({ line: z.int(), part: z.int().min(0), reading: z.number(), value: z.number() }))
     .readonly()
     .optional(),
 };

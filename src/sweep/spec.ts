@@ -59,5 +59,7 @@ export function readSpec(path: string): FileOptions {
   const options: FileOptions = checked(KEYS, withKnownKeys(parseDocument(path), path), (key) => `${path}: "${key}"`);
   const beside = (file?: string): string | undefined =>
     file === undefined || file === '-' ? file : platform.files.beside(path, file);
-  return { ...options, table: beside(options.table as string | undefined), out: beside(options.out) };
+  const tables = options.table as string | string[] | undefined;
+  const table = Array.isArray(tables) ? tables.map((file) => beside(file) as string) : beside(tables);
+  return { ...options, table, out: beside(options.out) };
 }

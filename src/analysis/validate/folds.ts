@@ -2,9 +2,11 @@ import { checkWhole } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
 import type { Loaded } from '../../fit/options.js';
+import { lineLabel, whereIs } from '../../fit/problem.js';
 import { Random } from '../../numerics/sampling/random.js';
 import type { Values } from '../../options/option.js';
 import type { VALIDATION_OPTIONS } from '../../options/table/studies.js';
+import { placeOf } from '../../read/table/rows.js';
 
 type FoldOptions = Values<typeof VALIDATION_OPTIONS>;
 
@@ -25,9 +27,7 @@ async function byGroup(loaded: Loaded, by: string): Promise<Folding> {
   for (const [row, cell] of textColumn(table, requireColumn(table, by)).entries()) {
     const name = cell.trim().replace(/\s+/g, ' ');
     if (name === '') {
-      throw new InputError(
-        `${table.source}, line ${table.lines[row]}: "${by}" is empty, so the row has no group. Fill it in.`,
-      );
+      throw new InputError(`${placeOf(table, row)}: "${by}" is empty, so the row has no group. Fill it in.`);
     }
     // A label is text, so 1.1 and 1.10 differ. But a group spelled in two cases would be tested on rows of its own.
     const key = name.toLowerCase();
@@ -60,7 +60,10 @@ export async function foldsOf(loaded: Loaded, { by, folds, leaveOneOut }: FoldOp
     return {
       scheme: 'leave-one-out',
       by: null,
-      folds: all.map((row) => ({ name: `line ${lines[row]}`, rows: [row] })),
+      folds: all.map((row) => ({
+        name: `line ${lineLabel(whereIs(loaded.problem, row * loaded.problem.parts.length))}`,
+        rows: [row],
+      })),
     };
   }
   const count = checkWhole(folds ?? DEFAULT_FOLDS, option('folds'), 2, Math.min(rows, MAX_FOLDS));

@@ -1,6 +1,6 @@
 import { type Errors, errorPercent, errorsOf } from '../../fit/errors.js';
 import { inPlainestForm } from '../../fit/fit-problem.js';
-import { lineOf, onRows, type Problem } from '../../fit/problem.js';
+import { onRows, type Place, type Problem, whereIs } from '../../fit/problem.js';
 import { scorePoint } from '../../fit/result.js';
 import { namedValues } from '../../model/parameters.js';
 import { modelValues } from '../../model/regression.js';
@@ -18,8 +18,7 @@ export interface Fold extends Errors {
   readonly parameters: Record<string, number>;
 }
 
-export interface RowResult {
-  readonly line: number;
+export interface RowResult extends Place {
   readonly fold: string;
   readonly measured: number;
   /** By the fit that did not see this row, and by the fit to all rows. */
@@ -71,7 +70,7 @@ export async function holdOut(
     for (const place of computed.keys()) {
       const row = leftOut[Math.floor(place / parts.length)] * parts.length + (place % parts.length);
       byRow[row] = {
-        line: lineOf(problem, row),
+        ...whereIs(problem, row),
         fold: name,
         measured: measured[row],
         heldOut: computed[place],

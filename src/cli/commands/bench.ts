@@ -9,6 +9,7 @@ import { FUNCTION_OPTIONS } from '../../options/table/problem.js';
 import { MACHINE_OPTIONS } from '../../options/table/search.js';
 import { BENCH_OPTIONS } from '../../options/table/studies.js';
 import { benchText, FORMATS, type Format } from '../../views/bench/text.js';
+import { tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
@@ -28,13 +29,14 @@ interface Flags extends BenchOptions, ResultFlags, PageFlags {
 
 const BY_EXTENSION: Record<string, Format> = { '.json': 'json', '.csv': 'csv', '.md': 'markdown' };
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
+async function run(args: string[], flags: Flags): Promise<void> {
+  const { table, paths } = tablesOf(args);
   const format = flags.json ? 'json' : (flags.format ?? 'table');
   const { out } = flags;
   const fileFormat = out === '-' ? format : BY_EXTENSION[extname(out ?? '').toLowerCase()];
   if (out !== undefined && !fileFormat) throw new InputError(`--out ${out} must end in .json, .csv or .md.`);
-  checkResultFile(flags, [table], (start) => /\breference\b/.test(start) && /largest.?error/i.test(start), true);
-  checkPage(flags, [table, out]);
+  checkResultFile(flags, paths, (start) => /\breference\b/.test(start) && /largest.?error/i.test(start), true);
+  checkPage(flags, [...paths, out]);
   const { result, page } = await watched(flags, (watch) => runBench({ ...flags, table, ...reportingTo(watch) }));
   printWarnings(result.warnings);
   printResult({}, result, () => benchText(result, format));

@@ -26,12 +26,12 @@ function parseFrequency(text: string): Toleranced {
   throw new InputError(`--frequency is the one to design for. Give the frequencies that will do as --band ${text}.`);
 }
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
+async function run(args: string[], flags: Flags): Promise<void> {
   const { frequencyHz: frequency, radiusTolerance } = flags;
-  if (table !== undefined) {
+  if (args.length > 0) {
     if (radiusTolerance !== undefined)
       throw new InputError('--radius-tolerance is for one patch. Drop it or the table.');
-    return runOnTable('design', table, flags, { f: frequency });
+    return runOnTable('design', args, flags, { f: frequency });
   }
   const options = { frequencyHz: required(frequency, '--frequency 2.45GHz').value, ...substrateOptions(flags) };
   // A tolerance in percent needs the radius first.

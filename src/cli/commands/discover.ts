@@ -4,7 +4,7 @@ import { runDiscover } from '../../library/runs.js';
 import { FORM_OPTIONS, FORM_SEARCH_OPTIONS, HOLE_OPTIONS } from '../../options/table/studies.js';
 import { documentText } from '../../read/documents.js';
 import { discoveryText } from '../../views/discover/text.js';
-import { jsonWith } from '../files.js';
+import { jsonWith, tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import type { ResultFlags } from '../output.js';
 import { checkResultFile, commandLine, mayReplace, printResult, printWarnings, saveOutput } from '../output.js';
@@ -14,9 +14,10 @@ import { reportingTo, watched } from '../progress.js';
 
 interface Flags extends DiscoverOptions, ResultFlags, PageFlags {}
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
-  checkResultFile(flags, [table], jsonWith('format', 'swarmfit-fit'));
-  checkPage(flags, [table, flags.out]);
+async function run(args: string[], flags: Flags): Promise<void> {
+  const { table, paths } = tablesOf(args);
+  checkResultFile(flags, paths, jsonWith('format', 'swarmfit-fit'));
+  checkPage(flags, [...paths, flags.out]);
   const { result, saved, page } = await watched(flags, (watch) =>
     runDiscover({ ...flags, table, ...reportingTo(watch) }),
   );

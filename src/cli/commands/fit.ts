@@ -10,7 +10,7 @@ import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { documentText } from '../../read/documents.js';
 import { fitText } from '../../views/fit/text.js';
 import { significant } from '../../views/kit/numbers.js';
-import { checkRecords, csvWith, type IsOwn, jsonWith } from '../files.js';
+import { checkRecords, csvWith, type IsOwn, jsonWith, tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
@@ -73,10 +73,11 @@ async function printKernel(options: FitOptions, backend: 'native' | 'gpu'): Prom
   current.stdout.write(kernelText(problem, backend));
 }
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
-  checkResultFile(flags, [table], isOwnResult(flags), !savesCsv(flags));
-  checkPage(flags, [table, flags.out]);
-  checkRecords(flags, [table, flags.out, flags.report]);
+async function run(args: string[], flags: Flags): Promise<void> {
+  const { table, paths } = tablesOf(args);
+  checkResultFile(flags, paths, isOwnResult(flags), !savesCsv(flags));
+  checkPage(flags, [...paths, flags.out]);
+  checkRecords(flags, [...paths, flags.out, flags.report]);
   if (flags.printKernel !== undefined) return printKernel({ ...flags, table }, flags.printKernel);
   const fit = await watched(flags, ({ signal, progress }) => {
     const onProgress: FitOptions['onProgress'] = ({ fraction, loss }) =>

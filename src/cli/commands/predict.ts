@@ -25,9 +25,9 @@ const halved = ({ value, tolerance }: Toleranced): Toleranced => ({
   tolerance: tolerance && tolerance / 2,
 });
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
+async function run(args: string[], flags: Flags): Promise<void> {
   const radius = flags.diameter ? halved(flags.diameter) : flags.radiusM;
-  if (table !== undefined) return runOnTable('predict', table, flags, { a: radius });
+  if (args.length > 0) return runOnTable('predict', args, flags, { a: radius });
   const { value, tolerance } = required(radius, '--radius 17mm or --diameter 34mm');
   const options = substrateOptions(flags);
   const result = await predict({

@@ -8,7 +8,7 @@ import { FUNCTION_OPTIONS } from '../../options/table/problem.js';
 import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { SENSITIVITY_OPTIONS } from '../../options/table/studies.js';
 import { sensitivityText, sharesText } from '../../views/sensitivity/text.js';
-import { type IsOwn, jsonWith } from '../files.js';
+import { type IsOwn, jsonWith, tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
@@ -40,10 +40,12 @@ async function ofSweep(folder: string, flags: Flags): Promise<void> {
   await writePage(flags, () => page(null));
 }
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
-  if (table !== undefined && statSync(table, { throwIfNoEntry: false })?.isDirectory()) return ofSweep(table, flags);
-  checkResultFile(flags, [table], isOwnResult, true);
-  checkPage(flags, [table, flags.out]);
+async function run(args: string[], flags: Flags): Promise<void> {
+  const { table, paths } = tablesOf(args);
+  if (typeof table === 'string' && statSync(table, { throwIfNoEntry: false })?.isDirectory())
+    return ofSweep(table, flags);
+  checkResultFile(flags, paths, isOwnResult, true);
+  checkPage(flags, [...paths, flags.out]);
   const { result, page } = await watched(flags, (watch) => runSensitivity({ ...flags, table, ...reportingTo(watch) }));
   printWarnings(result.warnings);
   printResult(flags, result, () => sensitivityText(result));

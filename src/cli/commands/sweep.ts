@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { listOf } from '../../base/lists.js';
 import { runSweep } from '../../library/runs.js';
 import { FUNCTION_OPTIONS } from '../../options/table/problem.js';
 import { MACHINE_OPTIONS } from '../../options/table/search.js';
@@ -12,7 +13,7 @@ import {
 import { type SweepOptions, withSpec } from '../../sweep/options.js';
 import { amount } from '../../views/kit/numbers.js';
 import { dryRunText, sweepText } from '../../views/sweep/text.js';
-import { holdsOtherWork } from '../files.js';
+import { holdsOtherWork, tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem } from '../flags.js';
 import { commandLine, type OutputFlags, printNote, printResult, printWarnings } from '../output.js';
 import { checkPage, type PageFlags, writePage } from '../page.js';
@@ -26,8 +27,10 @@ interface Flags extends Omit<SweepOptions, 'queue'>, OutputFlags, PageFlags {
 const isSweepFile = (path = ''): boolean =>
   /\.ya?ml$/i.test(path) || (/\.json$/i.test(path) && !holdsOtherWork(path, (start) => !/^\s*\[/.test(start)));
 
-function sweepOptions(argument: string | undefined, flags: Flags): SweepOptions {
-  const [spec, table] = flags.spec === undefined && isSweepFile(argument) ? [argument] : [flags.spec, argument];
+function sweepOptions(args: readonly string[], flags: Flags): SweepOptions {
+  const isSpec = flags.spec === undefined && args.length === 1 && isSweepFile(args[0]);
+  const spec = isSpec ? args[0] : flags.spec;
+  const { table } = tablesOf(isSpec ? [] : args);
   const queue = flags.queue === true ? (process.env.SWARMFIT_QUEUE ?? '') : flags.queue;
   const onMessage: SweepOptions['onMessage'] = (text, kind) =>
     kind === 'note' ? printNote(flags, text) : printWarnings([text]);
@@ -44,15 +47,19 @@ function reportingTo({ signal, progress }: Watch): Pick<SweepOptions, 'signal' |
   };
 }
 
-async function run(argument: string | undefined, flags: Flags): Promise<void> {
-  const options = await withSpec(sweepOptions(argument, flags));
+async function run(args: string[], flags: Flags): Promise<void> {
+  const options = await withSpec(sweepOptions(args, flags));
   const { filesOf } = await import('../../sweep/folder.js');
   if (flags.dryRun) {
     const estimate = await (await import('../../sweep/sweep.js')).dryRun(options);
     return printResult(flags, estimate, () => dryRunText(estimate));
   }
   const folder = options.out ?? '';
-  checkPage(flags, [argument, flags.spec, options.table as string | undefined, ...filesOf(folder)], folder);
+  checkPage(
+    flags,
+    [...args, flags.spec, ...tablesOf(listOf(options.table as string[] | undefined)).paths, ...filesOf(folder)],
+    folder,
+  );
   const { result, results, page } = await watched(flags, (watch) =>
     runSweep({ ...options, ...reportingTo(watch) }, commandLine()),
   );

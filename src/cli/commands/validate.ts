@@ -6,7 +6,7 @@ import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { CONTENDER_OPTIONS, VALIDATION_OPTIONS } from '../../options/table/studies.js';
 import type { Cell } from '../../read/table/write.js';
 import { validationText } from '../../views/validate/text.js';
-import { csvWith, jsonWith } from '../files.js';
+import { csvWith, jsonWith, tablesOf } from '../files.js';
 import { addExamples, addFlags, addOutput, addProblem, outFlag } from '../flags.js';
 import {
   checkResultFile,
@@ -42,10 +42,11 @@ async function saveRows(flags: Flags, { predictions, bootstrap }: Validation): P
   await saveOutput(flags, () => csvPieces([...headers, ...intervals], rows), 'every row');
 }
 
-async function run(table: string | undefined, flags: Flags): Promise<void> {
+async function run(args: string[], flags: Flags): Promise<void> {
+  const { table, paths } = tablesOf(args);
   const isJson = /\.json$/i.test(flags.out ?? '') || (flags.out === '-' && flags.json);
-  checkResultFile(flags, [table], isJson ? jsonWith('meanErrorPercent', 'folds') : csvWith('fold', 'held_out'), isJson);
-  checkPage(flags, [table, flags.out]);
+  checkResultFile(flags, paths, isJson ? jsonWith('meanErrorPercent', 'folds') : csvWith('fold', 'held_out'), isJson);
+  checkPage(flags, [...paths, flags.out]);
   const { result: validation, page } = await watched(flags, (watch) =>
     runValidate({ ...flags, table, ...reportingTo(watch) }),
   );

@@ -5,6 +5,7 @@ import { option } from '../../base/mentions.js';
 import { didYouMean } from '../../base/suggest.js';
 import { quote } from '../../base/wording.js';
 import type { MemoryData } from '../../options/table/problem.js';
+import { placeOfRow } from '../../read/table/rows.js';
 import type { Labels } from '../../read/table/table.js';
 import { byColumn } from '../load/memory.js';
 import type { Loaded } from '../options.js';
@@ -40,9 +41,9 @@ export async function groupingOf(loaded: Loaded, by: string, data: MemoryData | 
   const { problem } = loaded;
   const { labels, codes } = await labelsOf(loaded, by, data);
   if (labels.includes('')) {
-    const line = problem.lines[codes.indexOf(labels.indexOf(''))];
+    const place = placeOfRow(problem, codes.indexOf(labels.indexOf('')));
     throw new InputError(
-      `${problem.source}, line ${line}: ${quote(by)} is empty, so the row has no group. Fill it in.`,
+      `${place}: ${quote(by)} is empty, so the row has no group. Fill it in, or give it the label above with ${option('fillDown', by)}.`,
     );
   }
   const firsts = new Uint32Array(labels.length + 1);

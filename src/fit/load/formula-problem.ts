@@ -10,7 +10,7 @@ import type { MemoryData, ProblemOptions } from '../../options/table/problem.js'
 import { numericColumns } from '../../read/table/numbers.js';
 import type { Table } from '../../read/table/rows.js';
 import { leftOutRows } from '../../read/table/rows.js';
-import { findColumn, headedFor } from '../../read/table/table.js';
+import { findColumn, headedFor, rowLabelHint } from '../../read/table/table.js';
 import type { Loaded } from '../options.js';
 import { refinementsOf } from '../options.js';
 import type { ProblemSpec } from '../problem.js';
@@ -20,7 +20,7 @@ import type { Names } from './names.js';
 import { exactHeaders, sortNames } from './names.js';
 import { memoryColumns } from './sources.js';
 
-type Source = Pick<ProblemSpec, 'data' | 'lines' | 'source' | 'units'> &
+type Source = Pick<ProblemSpec, 'data' | 'lines' | 'origins' | 'source' | 'units'> &
   Omit<Loaded, 'problem' | 'inferred'> & { readonly names: Names };
 
 function fromMemory(formula: string, options: ProblemOptions, table: Loaded['table']): Source {
@@ -42,7 +42,7 @@ function fromTable(formula: string, options: ProblemOptions & { by?: string }, r
   const names = sortNames(
     formula,
     options.parameters ?? {},
-    { all: whole.headers, find },
+    { all: whole.headers, find, hint: (name) => rowLabelHint(whole, name) },
     listOf(options.sigma),
     taken,
   );
@@ -54,6 +54,7 @@ function fromTable(formula: string, options: ProblemOptions & { by?: string }, r
     data: Object.fromEntries(used.map((name, i) => [name, values[i]])),
     units: Object.fromEntries(used.flatMap((name, i) => (units[i] === undefined ? [] : [[name, units[i]]]))),
     lines: table.lines,
+    origins: table.origins,
     source: table.source,
     table: async () => table,
     skippedRows: skipped,
@@ -67,7 +68,7 @@ export async function loadFormulaProblem(options: ProblemOptions, readTable: Loa
   const formula = listOf(options.formula).join('; ');
   // This explains what is missing, before a long table is read.
   if (!isEquation(formula)) parseEquations(formula);
-  const { names, data, lines, source, units, ...rest } = options.data
+  const { names, data, lines, origins, source, units, ...rest } = options.data
     ? fromMemory(formula, options, readTable)
     : fromTable(formula, options, await readTable());
   if (names.columns.size === 0) throw new InputError('The formula uses no column. Put the measured one left of "~".');
@@ -77,6 +78,7 @@ export async function loadFormulaProblem(options: ProblemOptions, readTable: Loa
     parameters,
     data,
     lines,
+    origins,
     source,
     units,
     loss: options.loss ?? DEFAULT_LOSS,

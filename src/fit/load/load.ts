@@ -114,7 +114,7 @@ async function readProblem(options: ProblemOptions, cache: TableCache): Promise<
   const { readPatches } = await import('../patch/measurements.js');
   const { columns, table, skipped, warnings } = await readPatches(await readTable(), QUANTITIES, options);
   return {
-    problem: patchProblem(study, { columns, lines: table.lines, source: table.source }),
+    problem: patchProblem(study, { columns, lines: table.lines, origins: table.origins, source: table.source }),
     table: async () => table,
     skippedRows: skipped,
     inferred: study.inferred,

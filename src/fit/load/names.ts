@@ -16,6 +16,8 @@ import { withoutBrackets } from '../../read/table/header.js';
 export interface Headers {
   readonly all: readonly string[];
   find(name: string): string | undefined;
+  /** A sentence on what else in the file has this name, or nothing. */
+  hint?(name: string): string;
 }
 
 export interface Names {
@@ -106,7 +108,7 @@ export function sortNames(
   for (const name of inferred) {
     if ([...measured, ...ofOthers].includes(name)) {
       throw new InputError(
-        `There is no column "${name}".${didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.`,
+        `There is no column "${name}".${headers.hint?.(name) || didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.`,
       );
     }
     const vector = parameters.findLast((other) => other !== stemOf(other) && stemOf(other) === stemOf(name));

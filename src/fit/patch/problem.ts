@@ -8,7 +8,7 @@ import type { Loss } from '../../options/choices.js';
 import type { ProblemOptions } from '../../options/table/problem.js';
 import { type Range, UNBOUNDED } from '../../options/table/problem.js';
 import { checkAllUsed } from '../parts.js';
-import type { ProblemSpec } from '../problem.js';
+import type { ProblemSpec, Rows } from '../problem.js';
 import { createProblem, type Problem } from '../problem.js';
 import { type Constants, frequencyFormula } from './formulas.js';
 
@@ -25,10 +25,9 @@ export interface PatchStudy {
   readonly refinements?: Partial<ProblemSpec>;
 }
 
-export interface PatchRows {
+export interface PatchRows extends Pick<Rows, 'lines' | 'origins'> {
   /** In metres and hertz. */
   readonly columns: Readonly<Record<'a' | 'h' | 'eps' | 'f', Float64Array>>;
-  readonly lines: ArrayLike<number>;
   readonly source: string;
 }
 
@@ -68,6 +67,7 @@ export function patchProblem(
     data: { a, h, eps, f: f.map((hertz) => hertz / 1e6) },
     units: { a: 'm', h: 'm', f: 'MHz' },
     lines: rows.lines,
+    origins: rows.origins,
     source: rows.source,
   });
 }

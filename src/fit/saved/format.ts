@@ -69,7 +69,9 @@ export const savedFitSchema = z.object({
   lossScale: z.number().positive().optional(),
   subjectTo: z.array(z.string()).optional(),
   constraintTolerance: z.number().positive().optional(),
-  overloads: z.array(z.object({ line: z.int(), part: z.int().min(0), value: z.number() })).optional(),
+  overloads: z
+    .array(z.object({ line: z.int(), part: z.int().min(0), reading: z.number(), value: z.number() }))
+    .optional(),
   alternatives: z.array(z.object({ parameters: z.record(z.string(), z.number()), loss: real })).optional(),
   standardErrors: z.record(z.string(), figure).optional(),
   correlations: z.record(z.string(), z.record(z.string(), real)).optional(),

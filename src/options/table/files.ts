@@ -8,6 +8,16 @@ export const READ_OPTIONS = {
   columns: { kind: texts('x,y'), argument: '<x,y,…>', help: "names for the columns, in place of the file's own" },
   skipLines: { kind: whole(0, LIMITS.lines), argument: '<n>', help: 'pass over the first lines' },
   headerLine: { kind: whole(1, LIMITS.lines), argument: '<n>', help: 'the line that names the columns' },
+  lastLine: { kind: whole(1, LIMITS.lines), argument: '<n>', help: 'pass over all that follows this line' },
+  separator: { kind: TEXT, argument: '<name>', help: 'comma, semicolon, tab, space, aligned, none, or one character' },
+  transpose: { kind: SWITCH, help: 'the quantities are in rows, with their names on the left' },
+  fillDown: { kind: texts('well'), argument: '<column>', help: 'an empty cell of it takes the value above' },
+  stack: {
+    kind: texts('A1..H12'),
+    argument: '<columns>',
+    help: 'turn these columns, as A1..H12 or a list, into two: series and value',
+  },
+  namePattern: { kind: TEXT, argument: '<pattern>', help: "columns from the files' names, as in '{sample}_{T}K.csv'" },
   sheet: { kind: TEXT, argument: '<name>', help: "a workbook's sheet, by name or number" },
   decimal: {
     kind: choice(['point', 'comma']),
@@ -61,9 +71,15 @@ export type TableOptions = Values<typeof TABLE_OPTIONS>;
 /** A path, `-` for standard input, or a File. */
 export type FileSource = string | Blob;
 
-export const FILE: Kind<FileSource> = anything(
-  'a path, a File or a Blob',
-  (value) => typeof value === 'string' || typeof (value as Blob | null)?.arrayBuffer === 'function',
+/** Several files, or a path with the wildcards `*` and `?`, make one table with a column `file`. */
+export type TableSource = FileSource | readonly FileSource[];
+
+const isFile = (value: unknown): boolean =>
+  typeof value === 'string' || typeof (value as Blob | null)?.arrayBuffer === 'function';
+
+export const FILE: Kind<FileSource> = anything('a path, a File or a Blob', isFile);
+export const FILES: Kind<TableSource> = anything('a path, a File or a Blob, or a list of them', (value) =>
+  [value].flat().every(isFile),
 );
 
 export const PAGE_OPTIONS = {

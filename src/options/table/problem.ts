@@ -14,7 +14,7 @@ import {
   whole,
 } from '../kinds.js';
 import type { Kind, Options, Values } from '../option.js';
-import { FILE, TABLE_OPTIONS } from './files.js';
+import { FILES, TABLE_OPTIONS } from './files.js';
 
 /**
  * A fixed value, `[lower, upper]`, `[lower, upper, 'log']`, or text as on the command line: `'1e-3..1e4:log'`, `'0..'`.
@@ -84,7 +84,7 @@ export const MODEL_OPTIONS = {
 export type MemoryData = Readonly<Record<string, ArrayLike<number> | readonly string[]>> | readonly object[];
 
 export const SOURCE_OPTIONS = {
-  table: { kind: FILE },
+  table: { kind: FILES },
   /** Columns by name, or an array of rows. For patches they are a, h, eps and f, in metres and hertz. */
   data: {
     kind: anything<MemoryData>(

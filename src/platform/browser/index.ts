@@ -28,6 +28,7 @@ const files: Files = {
   readSync: noFiles,
   eachLine: noFiles,
   write: noFiles,
+  namesIn: noFiles,
   openToAppend: noFiles,
   remove: noFiles,
   makeFolder: noFiles,

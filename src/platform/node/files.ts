@@ -4,6 +4,7 @@ import {
   existsSync,
   fsyncSync,
   openSync,
+  readdirSync,
   readFileSync,
   readSync,
   realpathSync,
@@ -131,6 +132,7 @@ function openToAppend(path: string): AppendFile {
 
 export const files: Files = {
   kindOf,
+  namesIn: (folder) => readdirSync(folder),
   read,
   readSync: (path, maxBytes) => (statSync(path).size > maxBytes ? undefined : readFileSync(path)),
   eachLine,

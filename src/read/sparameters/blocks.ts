@@ -3,8 +3,8 @@
 import { assembleTable } from '../table/assemble.js';
 import type { DecimalMark } from '../table/numeral.js';
 import { isText } from '../table/numeral.js';
+import { splitTable } from '../table/readings.js';
 import type { Table } from '../table/rows.js';
-import { splitTable } from '../table/separator.js';
 import { kindInHeader } from './export-values.js';
 import { parametersIn } from './parameter-names.js';
 import type { Variables } from './trace.js';

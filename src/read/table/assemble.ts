@@ -4,22 +4,31 @@ import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
 import { listSome, quote } from '../../base/wording.js';
 import type { ReadOptions } from '../../options/table/files.js';
+import { isDataIn } from './blocks.js';
 import type { Body } from './body.js';
 import { dataRows, Omissions } from './body.js';
 import { cellsOf, type Grid } from './grid.js';
 import { findLayout } from './layout.js';
-import { isValue } from './numeral.js';
+import { isContent, isNumbers, looksLikeData } from './lines.js';
 import { inspectHint, type Table } from './rows.js';
+import { sidewaysWarnings, transposed } from './transpose.js';
 import { checkWidths } from './widths.js';
 
+const MOST_NAMED_LINES = 8;
+/** So many rows that are left out together may be the table that was wanted. */
+const FEWEST_ROWS_OF_BLOCK = 3;
+const SLIPPED = 'not as many cells as the other rows; check that no value has slipped into another column';
+
 export interface Assembly extends ReadOptions {
+  /** The column by which the rows will be grouped. */
+  readonly by?: string;
   readonly computedLines?: ReadonlySet<number>;
   /** Hears of a fault that would be thrown, and the reading goes on. */
   readonly onFault?: (message: string) => void;
 }
 
 /** The second `signal [V]` is `signal_2 [V]`. */
-function distinct(names: readonly string[]): string[] {
+export function distinct(names: readonly string[]): string[] {
   const taken = new Set(names);
   const seen = new Set<string>();
   return names.map((name) => {
@@ -32,39 +41,64 @@ function distinct(names: readonly string[]): string[] {
   });
 }
 
-function givenNames({ columns }: ReadOptions, count: number, source: string): string[] | undefined {
+/** The names of `--columns`, for `count` columns and perhaps for some `further` ones. */
+export function givenNames({ columns }: ReadOptions, count: number, source: string, further = 0): string[] | undefined {
   if (columns === undefined) return undefined;
   const names = [columns]
     .flat()
     .flatMap((list) => String(list).split(','))
     .map((name) => name.trim());
-  if (names.length === count) return names;
+  if (names.length === count || names.length === count + further) return names;
   throw new InputError(
     `${option('columns')} has ${names.length} names, and ${source} has ${count} columns. Give one for each, and leave those empty that need none.${inspectHint(source)}`,
   );
 }
 
-function omitPreamble({ grid, layout: { header, start, numeric }, omissions }: Body): void {
+function omitPreamble({ grid, layout, omissions }: Body): void {
+  const { header, start, numeric } = layout;
   for (let row = 0; row < (header?.first ?? start); row++) {
-    const cells = cellsOf(grid, row).filter(Boolean);
-    const isNumbers = cells.every(isValue) && (cells.length > 1 || numeric.length === 1);
-    omissions.add(row, header ? 'above the header' : 'above the data', isNumbers);
+    const cells = cellsOf(grid, row);
+    const isLikeData =
+      isContent(cells) && numeric.length > 1 && isDataIn(layout, cells) && looksLikeData(cells, numeric);
+    omissions.add(row, header ? 'above the header' : 'above the data', isLikeData || isNumbers(cells));
   }
 }
 
-export function assembleTable(grid: Grid, separator: string | undefined, options: Assembly = {}): Table {
+const headersFrom = (names: readonly string[]): string[] =>
+  distinct(names.map((name, at) => name.replace(/\s+/g, ' ') || `column${at + 1}`));
+
+function noDataError({ grid, layout: { header } }: Body, lineWord: Table['lineWord']): InputError {
+  const place = header ? ` under the header on ${lineWord} ${grid.lines[header.last]}` : '';
+  return new InputError(`${grid.source} has no data${place}. Add rows.`);
+}
+
+/** One sentence about some rows of a grid. */
+function about(grid: Grid, lineWord: Table['lineWord'], rows: readonly number[], text: string): string {
+  const lines = listSome(
+    rows.map((row) => grid.lines[row]).sort((a, b) => a - b),
+    MOST_NAMED_LINES,
+  );
+  return `${grid.source}, ${lineWord}${rows.length > 1 ? 's' : ''} ${lines} (${quote(cellsOf(grid, rows[0]).join(' ').trim())}): ${text}.`;
+}
+
+function omissionWarnings({ grid, omissions }: Body, lineWord: Table['lineWord']): string[] {
+  return [...omissions.byReason].flatMap(([reason, { rows, holdsNumbers }]) => {
+    const isBlock =
+      rows.filter((row) => grid.width(row) > 1 && isNumbers(cellsOf(grid, row))).length >= FEWEST_ROWS_OF_BLOCK;
+    const advice = isBlock ? `. To read those, cut them out with ${option('skipLines')} and ${option('lastLine')}` : '';
+    return holdsNumbers ? about(grid, lineWord, rows, `left out, being ${reason}${advice}`) : [];
+  });
+}
+
+function assembleRows(
+  grid: Grid,
+  separator: string | undefined,
+  lineWord: Table['lineWord'],
+  options: Assembly,
+): Table {
   const { source } = grid;
   const { decimal, dateOrder, headerLine, computedLines, onFault } = options;
-  const lineWord = separator === undefined ? 'row' : 'line';
-  if (grid.rowCount === 0)
-    throw new InputError(
-      `${source} is empty${options.skipLines ? ` after ${option('skipLines')}` : ''}. It needs rows of data.`,
-    );
-  const refuse = (row: number, complaint: string): void => {
-    const message = `${source}, ${lineWord} ${grid.lines[row]} ${complaint}`;
-    if (onFault) onFault(message);
-    else throw new InputError(message + inspectHint(source));
-  };
+  const doubts: string[] = [];
   const layout = findLayout(grid, separator, headerLine);
   const { header } = layout;
   const body: Body = {
@@ -73,40 +107,27 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
     omissions: new Omissions(),
     computedLines,
     isChosen: headerLine !== undefined,
-    refuse,
+    refuse(row, complaint) {
+      const message = `${source}, ${lineWord} ${grid.lines[row]} ${complaint}`;
+      if (!onFault) throw new InputError(message + inspectHint(source));
+      onFault(message);
+    },
+    warn: (row, doubt) => void doubts.push(about(grid, lineWord, [row], doubt)),
   };
   omitPreamble(body);
   const rows = dataRows(body);
-  if (rows.length === 0)
-    throw new InputError(
-      `${source} has no data${header ? ` under the header on ${lineWord} ${grid.lines[header.last]}` : ''}. Add rows.`,
-    );
-  const named = header && options.columns === undefined ? header.names.length : layout.width;
+  if (rows.length === 0) throw noDataError(body, lineWord);
+
+  const ownNames = options.columns === undefined ? header?.names : undefined;
+  const named = ownNames?.length ?? layout.width;
   const doubtful = checkWidths(body, rows, named);
+  if (doubtful.length > 0) doubts.push(about(grid, lineWord, doubtful, SLIPPED));
   const columns = Array.from({ length: named }, (_, column) => column).filter(
-    (column) =>
-      (options.columns === undefined && header?.names[column]) || rows.some((row) => grid.cell(row, column) !== ''),
+    (column) => ownNames?.[column] || rows.some((row) => grid.cell(row, column) !== ''),
   );
-  const headersFrom = (names: readonly string[] = []): string[] =>
-    distinct(names.map((name, at) => name.replace(/\s+/g, ' ') || `column${at + 1}`));
   const inColumns = (names: readonly string[] = []): string[] =>
     headersFrom(columns.map((column) => names[column] ?? ''));
   const given = givenNames(options, columns.length, source);
-  const about = (some: readonly number[], text: string): string => {
-    const lines = listSome(
-      some.map((row) => grid.lines[row]).sort((a, b) => a - b),
-      8,
-    );
-    return `${source}, ${lineWord}${some.length > 1 ? 's' : ''} ${lines} (${quote(cellsOf(grid, some[0]).join(' ').trim())}): ${text}.`;
-  };
-  const omitted = [...body.omissions.byReason];
-  const warnings = omitted.flatMap(([reason, own]) =>
-    own.holdsNumbers ? [about(own.rows, `left out, being ${reason}`)] : [],
-  );
-  if (doubtful.length > 0)
-    warnings.push(
-      about(doubtful, 'not as many cells as the other rows; check that no value has slipped into another column'),
-    );
   const rowAt = new Uint32Array(rows);
   const lines = new Uint32Array(rows.length);
   for (let row = 0; row < rows.length; row++) lines[row] = grid.lines[rowAt[row]];
@@ -118,8 +139,8 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
     rowCount: rows.length,
     lines,
     lineWord,
-    warnings,
-    leftOut: omitted.map(([reason, own]) => ({
+    warnings: [...omissionWarnings(body, lineWord), ...doubts],
+    leftOut: [...body.omissions.byReason].map(([reason, own]) => ({
       reason: reason.replace(', without data', ''),
       holdsNumbers: own.holdsNumbers,
       lines: own.rows.map((row) => grid.lines[row]),
@@ -130,6 +151,25 @@ export function assembleTable(grid: Grid, separator: string | undefined, options
     decimal,
     dateOrder,
   };
+}
+
+export function assembleTable(grid: Grid, separator: string | undefined, options: Assembly = {}): Table {
+  if (grid.rowCount === 0) {
+    const cut = options.skipLines ? ` after ${option('skipLines')}` : '';
+    throw new InputError(`${grid.source} is empty${cut}. It needs rows of data.`);
+  }
+  if (!options.transpose) {
+    const table = assembleRows(grid, separator, separator === undefined ? 'row' : 'line', options);
+    return { ...table, warnings: [...table.warnings, ...sidewaysWarnings(table)] };
+  }
+  const turned = transposed(grid);
+  // Its cells are apart already, and the lines of the file have become its columns.
+  const table = assembleRows(turned.grid, undefined, 'column', {
+    ...options,
+    headerLine: undefined,
+    computedLines: undefined,
+  });
+  return { ...table, separator, warnings: [...turned.warnings, ...table.warnings] };
 }
 
 /** For a format that names its columns and has nothing but rows. */

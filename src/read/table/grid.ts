@@ -1,4 +1,6 @@
 // The cells of a file, before it is known which of them are the table.
+import { InputError } from '../../base/errors.js';
+import { option } from '../../base/mentions.js';
 import { limits, overLimit } from '../limits.js';
 
 const blockRows = 1024;
@@ -27,6 +29,16 @@ export interface Grid {
   cell(row: number, column: number): string;
   /** The cell's number if it is written plainly, and otherwise NaN. */
   plain(row: number, column: number): number;
+  /** A line of words as it was written, where the cells have lost its spaces. */
+  text?(row: number): string | undefined;
+}
+
+/** A row that is to become a column may be as long as a line can be. */
+export const mostColumnsIf = (isTransposed?: boolean): number => (isTransposed ? limits.lineLength : limits.columns);
+
+export function tooWide(source: string, line: number): InputError {
+  const { message } = overLimit(`${source}, line ${line}`, limits.columns, 'columns');
+  return new InputError(`${message} If the quantities are in rows, add ${option('transpose')}.`);
 }
 
 export const cellsOf = (grid: Grid, row: number): string[] =>
@@ -66,19 +78,25 @@ export class PackedGrid implements Grid {
   private readonly blocks: Block[] = [];
   private pending: string[][] = [];
 
-  constructor(readonly source: string) {}
+  private readonly texts = new Map<number, string>();
+
+  constructor(
+    readonly source: string,
+    private readonly mostColumns = limits.columns,
+  ) {}
 
   get rowCount(): number {
     return this.lines.length;
   }
 
-  add(untrimmed: string[], line: number): void {
+  add(untrimmed: string[], line: number, text?: string): void {
     const cells = untrimmed.map((cell) => cell.trim());
     const used = cells.findLastIndex((cell) => cell !== '') + 1;
     if (used === 0) return;
-    if (used > limits.columns) throw overLimit(`${this.source}, line ${line}`, limits.columns, 'columns');
+    if (used > this.mostColumns) throw tooWide(this.source, line);
+    if (text !== undefined && !/^\s*[-+.]?\d/.test(text)) this.texts.set(this.rowCount, text);
     this.lines.push(line);
-    this.pending.push(cells.length > limits.columns ? cells.slice(0, limits.columns) : cells);
+    this.pending.push(cells.length > this.mostColumns ? cells.slice(0, this.mostColumns) : cells);
     if (this.pending.length === blockRows) this.pack();
   }
 
@@ -99,6 +117,10 @@ export class PackedGrid implements Grid {
   plain(row: number, column: number): number {
     const cell = this.cell(row, column);
     return plainNumber(cell, 0, cell.length);
+  }
+
+  text(row: number): string | undefined {
+    return this.texts.get(row);
   }
 
   private pack(): void {

@@ -1,7 +1,7 @@
 // How a file was read, for a person to check.
 
 import { InputError, unworded } from '../../base/errors.js';
-import type { FileSource, ReadOptions } from '../../options/table/files.js';
+import type { ReadOptions, TableSource } from '../../options/table/files.js';
 import { sampleRows } from './layout.js';
 import { readInOneUnit } from './numbers.js';
 import { isMissing, isNumeral, isValue } from './numeral.js';
@@ -11,7 +11,7 @@ import { inspectHint, rowsWhere, selectRows, type Table } from './rows.js';
 import { parseMoment } from './time-text.js';
 
 export interface InspectOptions extends ReadOptions {
-  table: FileSource;
+  table: TableSource;
 }
 
 export interface InspectedColumn {

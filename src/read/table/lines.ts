@@ -19,6 +19,20 @@ export function isDecoration(cells: readonly string[]): boolean {
 export const isContent = (cells: readonly string[]): boolean =>
   !isDecoration(cells) && (!isComment(cells[0]) || isLabel(cells[0]));
 
+/** Whether the row is nothing but numbers, at whatever separator. */
+export function isNumbers(cells: readonly string[]): boolean {
+  const parts = cells
+    .flatMap((cell) => (isValue(cell) ? cell : cell.split(/[\s,;|]+/)))
+    .filter((part) => !isMissing(part));
+  return parts.length > 0 && parts.every(isValue);
+}
+
+/** A key and its one value, as in `Exposure,30` or `Gain = 2`. */
+export function isSetting(cells: readonly string[]): boolean {
+  const [key, ...rest] = cells.filter((cell) => cell !== '' && cell !== '=' && cell !== ':');
+  return rest.length === 1 && isText(key) && isValue(rest[0]);
+}
+
 /** Whether the row has values where the table has them. */
 export function looksLikeData(cells: readonly string[], numeric: readonly number[]): boolean {
   return numeric.filter((column) => isValue(cells[column] ?? '')).length > numeric.length / 2;
@@ -28,7 +42,11 @@ export function looksLikeData(cells: readonly string[], numeric: readonly number
 export function looksLikeNames(cells: readonly string[], numeric: readonly number[]): boolean {
   const own = numeric.map((column) => cells[column] ?? '');
   const named = own.filter(isText).length;
-  return !own.some(isValue) && (named > numeric.length / 2 || (named > 0 && cells[0] === '' && cells.length > 1));
+  return (
+    !own.some(isValue) &&
+    ((named >= numeric.length / 2 && named >= Math.min(2, numeric.length)) ||
+      (named > 0 && cells[0] === '' && cells.length > 1))
+  );
 }
 
 const unitWord =

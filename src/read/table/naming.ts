@@ -1,15 +1,14 @@
 // What names a block of numbers, among the rows above it.
-import { commentMark, isComment, isContent, isDecoration, isUnitsRow, looksLikeNames } from './lines.js';
-import { isText } from './numeral.js';
-import { isSpaces, splitAtSpaces } from './split.js';
+import type { Block, Run } from './blocks.js';
+import { commentMark, isComment, isContent, isDecoration, isSetting, isUnitsRow, looksLikeNames } from './lines.js';
+import { isMissing, isText, isValue } from './numeral.js';
+import { isSpaces, splitAtSpaces, wideSpaces } from './split.js';
 
-export interface Block {
-  readonly width: number;
-  /** The columns that hold values in most rows. */
-  readonly numeric: readonly number[];
-  readonly separator: string | undefined;
-  /** Whether the first column could be R's row names, which the header leaves out. */
-  readonly hasRowNames: boolean;
+/** The first rows of a grid. */
+export interface Sample {
+  readonly rows: readonly string[][];
+  /** The line as it was written, where its cells do not show that. */
+  textOf(row: number): string | undefined;
 }
 
 export interface Header {
@@ -22,34 +21,78 @@ export interface Header {
   readonly isComment: boolean;
 }
 
-const titleWord = /^(?:test|run|results?|measurements?|experiment|of|the|from|for|by|data)$/i;
+export interface Layout extends Block {
+  readonly header?: Header;
+  /** The first row after the header, or without one the first row of data. */
+  readonly start: number;
+}
 
-/** The row as a name for each column, if it can be that. Headers are often written in another way than their data. */
-export function namesIn(
-  cells: readonly string[],
-  { width, numeric, separator, hasRowNames }: Block,
-): string[] | undefined {
+interface Candidate {
+  readonly row: number;
+  readonly names: string[];
+  readonly isComment: boolean;
+}
+
+const TITLE_WORD = /^(?:test|run|results?|measurements?|experiment|of|the|from|for|by|data)$/i;
+/** As in "Columns: x y". Any other word before a colon begins a setting. */
+const LIST_LABEL =
+  /^(?:[\w ]{0,20}(?:col|field|name|label|head|var|data|format|content|key|spalte)\w{0,6}(?: [\w ]{0,12})?) ?[:=] ?/i;
+/** A header may have up to so many rows, with its units and remarks. */
+const MOST_STACKED = 4;
+const MOST_OTHER_COMMENTS = 8;
+/** A row is looked at for names in other ways only up to this length. */
+const LONGEST_RESPLIT = 100_000;
+
+/** The ways in which a line may list names, the surest first. Headers are often written in another way than their data. */
+function splitsOf(line: string): string[][] {
+  const at = (mark: RegExp): string[] =>
+    line
+      .split(mark)
+      .map((name) => name.trim())
+      .filter(Boolean);
+  const words = splitAtSpaces(line, ' ');
+  const withUnitWords = words
+    .join('\0')
+    .replace(/\0(in|\/)\0/g, ' $1 ')
+    .split('\0');
+  return [at(/\t/), at(/[#|]/), at(/[,;]/), splitAtSpaces(line, wideSpaces), words, withUnitWords];
+}
+
+/** The row without its comment mark. A lone `#` can head a column of row numbers. */
+function withoutMark(cells: readonly string[], { width, separator }: Block): string[] {
   const first = cells[0].replace(commentMark, '').replace(/^"(.*)"$/, '$1');
-  // A lone `#` can head a column of row numbers.
-  const plain =
-    first !== '' || cells[0] === ''
-      ? [first, ...cells.slice(1)]
-      : cells.length > width || isSpaces(separator)
-        ? cells.slice(1)
-        : [...cells];
+  if (first !== '' || cells[0] === '') return [first, ...cells.slice(1)];
+  return cells.length > width || isSpaces(separator) ? cells.slice(1) : [...cells];
+}
+
+/** The row as a name for each column, if it can be that. */
+export function namesIn(cells: readonly string[], block: Block, text?: string): string[] | undefined {
+  const { width, numeric, separator, hasRowNames } = block;
+  const plain = withoutMark(cells, block);
   if (plain.length === 0) return undefined;
-  const line = plain.join(isSpaces(separator) || separator === '\t' ? ' ' : separator).trim();
-  const isOwnSplit = !isSpaces(separator) && plain.filter(Boolean).length > 1;
-  const splits = isOwnSplit ? [] : [line.split(/\s*[,;]\s*/), splitAtSpaces(line, ' ')];
-  const readings = [...(isSpaces(separator) && /[,;]$/.test(plain[0]) ? splits : []), plain, ...splits].flatMap(
-    (names) => (/^[\w ]+:$/.test(names[0] ?? '') ? [names.slice(1), names] : [names]),
-  );
-  const isWhole = (names: string[]): boolean => names.length === width || (isOwnSplit && names.length > width);
-  const fitting = readings.find((names) => isWhole(names) && looksLikeNames(names, numeric));
-  if (fitting) return fitting;
-  if (hasRowNames && plain.length === width - 1 && plain.every(isText) && (width > 2 || !plain[0].includes(' ')))
-    return ['', ...plain];
-  return isOwnSplit && !isComment(cells[0]) && looksLikeNames(plain, numeric) ? plain : undefined;
+  const fits = (names: readonly string[]): boolean => names.length === width && looksLikeNames(names, numeric);
+  if (!isSpaces(separator) && plain.filter(Boolean).length > 1) {
+    const labelled = LIST_LABEL.test(plain[0]) && /[:=]$/.test(plain[0]) ? plain.slice(1) : undefined;
+    if (labelled && fits(labelled)) return labelled;
+    if (plain.length >= width && looksLikeNames(plain, numeric)) return plain;
+    if (hasRowNames && plain.length === width - 1 && plain.every(isText)) return ['', ...plain];
+    return !isComment(cells[0]) && looksLikeNames(plain, numeric) ? plain : undefined;
+  }
+
+  const whole = (text?.trim().replace(commentMark, '') ?? plain.join(' ')).trim();
+  const line = whole.replace(LIST_LABEL, '');
+  const isKeyed = /[:=](\s|$)|^[\w ]{1,40}[:=]|^[$@>[<]/.test(line.replace(/\([^()]*\)|(?<=.)\[[^[\]]*\]/g, ''));
+  if (
+    line.length > LONGEST_RESPLIT ||
+    (isKeyed &&
+      !(cells.length > 1 && fits(plain) && !/^[^:=]*[:=]$|^[:=]$/.test(`${plain[0]}`) && !/^[:=]$/.test(plain[1])))
+  )
+    return undefined;
+  const asSplit = line === whole && !/[,;]$/.test(plain[0]) ? [plain] : [];
+  const found = [...asSplit, ...(width > 1 || line !== whole ? splitsOf(line) : [[line]])].find(fits);
+  if (found) return found;
+  const lacksFirst = hasRowNames && plain.length === width - 1 && plain.every(isText);
+  return lacksFirst && (width > 2 || !plain[0].includes(' ')) ? ['', ...plain] : undefined;
 }
 
 export function withUnits(names: readonly string[], units: readonly string[]): string[] {
@@ -59,32 +102,80 @@ export function withUnits(names: readonly string[], units: readonly string[]): s
   });
 }
 
+/** Whether a row is one of a list of settings, which look like names wherever their value is a word. */
+function isAmongSettings(rows: readonly string[][], row: number, to: number): boolean {
+  const below = rows.slice(row + 1, to).filter(isSetting).length;
+  const above = rows.slice(Math.max(0, row - MOST_STACKED), row).filter(isSetting).length;
+  return rows[row].filter(Boolean).length <= 2 && below > 0 && below + above > 1;
+}
+
+function candidatesIn({ rows, textOf }: Sample, from: number, to: number, block: Block): Candidate[] {
+  const candidates: Candidate[] = [];
+  // From the nearest up, since a long preamble has little to add.
+  for (let row = to - 1; row >= from && candidates.length < MOST_OTHER_COMMENTS; row--) {
+    const cells = rows[row];
+    const names = isDecoration(cells) ? undefined : namesIn(cells, block, textOf(row));
+    if (!names) continue;
+    const isComment = !isContent(cells) && (cells[0] !== '#' || isSpaces(block.separator));
+    if (!isComment && isAmongSettings(rows, row, to)) break;
+    candidates.unshift({ row, names, isComment });
+  }
+  return candidates;
+}
+
+/** Units repeat, and names do not. */
+function isUnitsUnder(names: readonly string[], units: readonly string[], { numeric }: Block): boolean {
+  if (isUnitsRow(units, numeric)) return true;
+  const distinctIn = (cells: readonly string[]): number => new Set(numeric.map((column) => cells[column] || '')).size;
+  return numeric.length > 3 && distinctIn(names) === numeric.length && 2 * distinctIn(units) <= numeric.length;
+}
+
+/** A row of dashes under the names says that no column has a unit. */
+const isDashes = (cells: readonly string[] = []): boolean =>
+  cells.some(Boolean) && cells.every((cell) => cell === '' || (isMissing(cell) && /^[-–—]+$/.test(cell)));
+
 /** From the rows `from` to `to` − 1, which lie between the block and whatever data come before it. */
-export function findHeader(rows: readonly string[][], from: number, to: number, block: Block): Header | undefined {
-  const named = rows.slice(from, to).flatMap((cells, at) => {
-    const names = isDecoration(cells) ? undefined : namesIn(cells, block);
-    return names
-      ? [{ row: from + at, names, isComment: !isContent(cells) && (cells[0] !== '#' || isSpaces(block.separator)) }]
-      : [];
-  });
+export function findHeader(sample: Sample, from: number, to: number, block: Block): Header | undefined {
+  const named = candidatesIn(sample, from, to, block);
   const plain = named.filter((own) => !own.isComment);
   const candidates = plain.length > 0 ? plain : named;
   const lowest = candidates.at(-1);
   if (!lowest) return undefined;
   let count = 1;
-  while (count < 4 && candidates.at(-count - 1)?.row === lowest.row - count) count++;
+  while (count < MOST_STACKED && candidates.at(-count - 1)?.row === lowest.row - count) count++;
   const stack = candidates.slice(-count).reverse();
-  const units = count > 1 ? stack.slice(0, -1).findIndex(({ names }) => isUnitsRow(names, block.numeric)) : -1;
-  const isTitle = ({ names, isComment: inComment }: (typeof stack)[number]): boolean =>
-    inComment && names.some((name) => titleWord.test(name));
+  const units = stack.slice(0, -1).findIndex(({ names }, at) => isUnitsUnder(stack[at + 1].names, names, block));
+  const isTitle = (own: Candidate): boolean => own.isComment && own.names.some((name) => TITLE_WORD.test(name));
   const chosen = units >= 0 ? stack[units + 1] : (stack.find((own) => !isTitle(own)) ?? lowest);
+  const last = units >= 0 ? lowest.row : chosen.row;
   return {
     first: chosen.row,
-    last: units >= 0 ? lowest.row : chosen.row,
+    last: last + 1 < to && isDashes(sample.rows[last + 1]) ? last + 1 : last,
     names: units >= 0 ? withUnits(chosen.names, stack[units].names) : chosen.names,
-    others: (plain.length > 0 ? stack : named.slice(-8))
-      .filter((own) => units >= 0 || own !== chosen)
-      .map(({ names }) => names),
+    others: (plain.length > 0 ? stack : named).filter((own) => units >= 0 || own !== chosen).map(({ names }) => names),
     isComment: chosen.isComment,
   };
+}
+
+/** A row such as `conc,450,520` or `,450,520`, where no row of plain names was found. */
+export function numberedHeader(
+  rows: readonly string[][],
+  [start, end]: Run,
+  { width, numeric }: Block,
+): Header | undefined {
+  const isCorner =
+    numeric.includes(0) &&
+    rows[start][0] === '' &&
+    end - start > 2 &&
+    rows.slice(start + 1, end).every((cells) => cells[0] !== '');
+  const row = isCorner ? start : rows.slice(0, start).findLastIndex((cells) => !isDecoration(cells));
+  if (row < 0) return undefined;
+  const names = [rows[row][0].replace(commentMark, ''), ...rows[row].slice(1)];
+  const isNamed = numeric.every((column) => column === 0 || names[column] !== '') && (isCorner || isText(names[0]));
+  const fits = names.length >= width && (isContent(rows[row]) || names.length === width) && names.some(isValue);
+  const isLastSetting =
+    isSetting(rows[row]) &&
+    (/[:=]/.test(names.join('')) ||
+      rows.slice(Math.max(0, row - MOST_STACKED), row).some((cells) => cells.filter(Boolean).length === 2));
+  return isNamed && fits && !isLastSetting ? { first: row, last: row, names, others: [], isComment: false } : undefined;
 }

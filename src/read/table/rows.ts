@@ -17,6 +17,19 @@ export interface Reading {
   warnings: string[];
 }
 
+/** Where rows come from that their line alone does not tell apart: their file, or their stacked column. */
+export interface Origins {
+  readonly names: readonly string[];
+  /** By row: its place in `names`. */
+  readonly codes: ArrayLike<number>;
+}
+
+export const originsAt = (origins: Origins | undefined, rows: ArrayLike<number>): Origins | undefined =>
+  origins && { names: origins.names, codes: new Uint32Array(rows.length).map((_, at) => origins.codes[rows[at]]) };
+
+export const originOf = ({ origins }: { readonly origins?: Origins }, row: number): string | undefined =>
+  origins?.names[origins.codes[row]];
+
 export interface Table {
   /** What messages call it. */
   source: string;
@@ -26,7 +39,9 @@ export interface Table {
   rowCount: number;
   /** The file line or sheet row of each row. */
   lines: ArrayLike<number>;
-  lineWord: 'line' | 'row';
+  origins?: Origins;
+  /** It is `column` where the file was transposed. */
+  lineWord: 'line' | 'row' | 'column';
   warnings: string[];
   /** A cell's trimmed text. */
   cell(row: number, column: number): string;
@@ -46,10 +61,21 @@ export interface Table {
   decimal?: DecimalMark;
   /** The table before any rows were left out. */
   whole?: Table;
+  /** Each row's number in `whole`, where some have been left out. */
+  places?: Uint32Array;
+}
+
+/** Of a table, or of anything else that has its rows. */
+export function placeOfRow(
+  rows: Pick<Table, 'source' | 'lines' | 'origins'> & Partial<Pick<Table, 'lineWord'>>,
+  row: number,
+): string {
+  const origin = originOf(rows, row);
+  return `${rows.source}${origin === undefined ? '' : ` (${origin})`}, ${rows.lineWord ?? 'line'} ${rows.lines[row]}`;
 }
 
 export function placeOf(table: Table, row: number, column?: number): string {
-  const place = `${table.source}, ${table.lineWord} ${table.lines[row]}`;
+  const place = placeOfRow(table, row);
   return column === undefined ? place : `${place}, column ${quote(table.headers[column])}`;
 }
 
@@ -68,7 +94,9 @@ export function rowsOfTable(table: Table, rows: Uint32Array): Table {
     lines: rows.map((row) => table.lines[row]),
     cell: (row, column) => table.cell(rows[row], column),
     plain: (row, column) => table.plain?.(rows[row], column) ?? NaN,
+    origins: originsAt(table.origins, rows),
     whole: table.whole ?? table,
+    places: rows.map((row) => table.places?.[row] ?? row),
   };
 }
 

@@ -1,13 +1,13 @@
 // The sheets of an xlsx, ods or xls workbook, as text.
 
-import { type CellObject, read, SSF, utils, type WorkSheet } from '@e965/xlsx';
+import { type CellObject, type Range, read, SSF, utils, type WorkSheet } from '@e965/xlsx';
 import { unzipSync, zipSync } from 'fflate';
 import { messageOf } from '../../../kernels/graph/errors.js';
 import { InputError } from '../../base/errors.js';
 import { quote } from '../../base/wording.js';
 import { startsWith } from '../bytes.js';
 import { limits, overLimit } from '../limits.js';
-import { UNSAVED_FORMULA } from './numeral.js';
+import { isValue, UNSAVED_FORMULA } from './numeral.js';
 
 export interface Sheet {
   readonly name: string;
@@ -45,6 +45,32 @@ function checkExtent(xml: string, source: string): void {
   if (rows * columns > limits.sheetCells) throw overLimit(source, limits.sheetCells, 'cells in a sheet');
 }
 
+/** The same for an ods file, in which a row or a cell says how often it is repeated. Empty ones count only before a value. */
+function checkRepeats(xml: string, source: string): void {
+  const place = { row: 0, column: 0 };
+  const extent = { rows: 0, columns: 0 };
+  let earlierCells = 0;
+  for (const [, kind, attributes] of xml.matchAll(
+    /<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)>/g,
+  )) {
+    const repeats = Number(/number-(?:rows|columns)-repeated=["'](\d+)/.exec(attributes)?.[1] ?? 1);
+    if (kind === 'table') {
+      earlierCells += extent.rows * extent.columns;
+      Object.assign(extent, { rows: 0, columns: 0 });
+      place.row = 0;
+    } else if (kind === 'table-row') {
+      Object.assign(place, { row: place.row + repeats, column: 0 });
+    } else {
+      place.column += repeats;
+      if (attributes.endsWith('/') && !/value|formula/.test(attributes)) continue;
+      Object.assign(extent, { rows: place.row, columns: Math.max(extent.columns, place.column) });
+      if (extent.rows > limits.lines) throw overLimit(source, limits.lines, 'rows');
+      if (earlierCells + extent.rows * extent.columns > limits.odsCells)
+        throw overLimit(source, limits.odsCells, 'cells');
+    }
+  }
+}
+
 /** The reader unpacks without a limit, so it only gets copies of what was unpacked here. */
 function unpack(bytes: Uint8Array, source: string): Record<string, Uint8Array> {
   let unpacked = 0;
@@ -62,6 +88,7 @@ function checkedCopy(bytes: Uint8Array, source: string): Uint8Array {
   const parts = unpack(bytes, source);
   for (const [name, part] of Object.entries(parts))
     if (/worksheets\/[^/]*$/.test(name)) checkExtent(new TextDecoder().decode(part), source);
+  if (parts['content.xml']) checkRepeats(new TextDecoder().decode(parts['content.xml']), source);
   // Some programs leave out parts that say nothing of the cells, and the reader insists on them.
   const types = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
   const overrides = ['sharedStrings', 'styles']
@@ -98,6 +125,21 @@ function contentOf(cell: CellObject | undefined, date1904: boolean): string | nu
   return typeof z === 'string' && SSF.is_date(z) ? timeText(v, z, date1904) : v;
 }
 
+/** A cell that is merged over several rows of data stands in each of them. */
+function fillMerged(rows: ((string | number | undefined)[] | undefined)[], merges: readonly Range[]): void {
+  const holdsNumber = (row: number): boolean => Boolean(rows[row]?.some((cell) => isValue(String(cell ?? ''))));
+  let filled = 0;
+  for (const { s: first, e: last } of merges) {
+    const content = rows[first.r]?.[first.c];
+    const end = content === undefined || first.r === last.r ? 0 : Math.min(last.r + 1, rows.length);
+    // Merged cells do not overlap, unless the file is damaged.
+    for (let at = first.r + 1; at < end && filled < limits.sheetCells; at++, filled++) {
+      const row = rows[at];
+      if (row && holdsNumber(at)) row[first.c] ??= content;
+    }
+  }
+}
+
 function sheetOf(name: string, sheet: WorkSheet | undefined, date1904: boolean): Sheet {
   const cells: (CellObject[] | undefined)[] = sheet?.['!data'] ?? [];
   const computed = new Set<number>();
@@ -114,6 +156,7 @@ function sheetOf(name: string, sheet: WorkSheet | undefined, date1904: boolean):
       return contentOf(cell, date1904);
     }),
   );
+  fillMerged(rows, sheet?.['!merges'] ?? []);
   // A recurrence has such a formula in most rows.
   return { name, rows, computedLines: computed.size < rows.filter(Boolean).length / 2 ? computed : new Set() };
 }

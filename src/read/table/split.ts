@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../../base/errors.js';
-import { type Grid, PackedGrid } from './grid.js';
+import { type Grid, mostColumnsIf, PackedGrid } from './grid.js';
 import { TextGrid } from './text-grid.js';
 
 /** Columns aligned with runs of spaces, whose cells may hold single spaces. */
@@ -13,8 +13,12 @@ export function isSpaces(separator: string | undefined): boolean {
 // `Radius [mm]` and `Frequency / GHz` are one cell each, but a row of nothing but bracketed units is several.
 const word = /"([^"]*)"|[^ \t[(][^ \t]*(?: \/ [^ \t]+| \[[^[\]]*\]| \([^()]*\))?|[^ \t]+/g;
 
+/** In a fixed format, a minus sign may take the last space between two numbers. */
+const FILLED_GAP = /(?<=\d)(?=-\d*\.\d+(?:[eEdD][-+]?\d+)?(?![\d.]*[a-z.:/])(?:\s|-\d*\.|$))/g;
+
 export function splitAtSpaces(line: string, separator: string): string[] {
-  if (separator === ' ') return Array.from(line.matchAll(word), ([bare, quoted]) => quoted ?? bare);
+  if (separator === ' ')
+    return Array.from(line.replace(FILLED_GAP, ' ').matchAll(word), ([bare, quoted]) => quoted ?? bare);
   return line
     .trim()
     .split(/[ \t]{2,}|\t/)
@@ -24,21 +28,31 @@ export function splitAtSpaces(line: string, separator: string): string[] {
 /** Papa Parse takes a quote for text when a space comes before it. */
 function withoutSpaceBeforeQuotes(text: string, separator: string): string {
   if (!text.includes(`${separator} "`)) return text;
-  return text.replace(new RegExp(`(^|[${separator}]) *((?:"[^"]*")+)`, 'gm'), '$1$2');
+  return text.replace(new RegExp(`(^|[\\${separator}]) *((?:"[^"]*")+)`, 'gm'), '$1$2');
 }
 
+/** Keysight's analysers quote a part of a name, as in `"A,1"(REAL)`. */
+const withWholeQuotes = (text: string): string =>
+  text.includes('"(') ? text.replace(/"([^"\n]{1,40})"(\(\w{1,20}\))/g, '"$1$2"') : text;
+
 /** Splits text with `\n` line ends into cells. `problems` holds the quotes that may have swallowed rows. */
-export function splitText(text: string, separator: string, source: string): { grid: Grid; problems: InputError[] } {
+export function splitText(
+  text: string,
+  separator: string,
+  source: string,
+  isTransposed?: boolean,
+): { grid: Grid; problems: InputError[] } {
+  const mostColumns = mostColumnsIf(isTransposed);
   if (text.length > 2 ** 16 && !isSpaces(separator) && !text.includes('"'))
-    return { grid: new TextGrid(source, text, separator), problems: [] };
-  const grid = new PackedGrid(source);
+    return { grid: new TextGrid(source, text, separator, mostColumns), problems: [] };
+  const grid = new PackedGrid(source, mostColumns);
   const problems: InputError[] = [];
   if (isSpaces(separator)) {
-    for (const [at, line] of text.split('\n').entries()) grid.add(splitAtSpaces(line, separator), at + 1);
+    for (const [at, line] of text.split('\n').entries()) grid.add(splitAtSpaces(line, separator), at + 1, line);
     return { grid, problems };
   }
   let line = 1;
-  Papa.parse<string[]>(withoutSpaceBeforeQuotes(text, separator), {
+  Papa.parse<string[]>(withWholeQuotes(withoutSpaceBeforeQuotes(text, separator)), {
     delimiter: separator,
     newline: '\n',
     fastMode: false,

@@ -6,7 +6,8 @@ import { toSi } from '../units.js';
 import { decimalMarkOf } from './decimal.js';
 import { parseHeader, withoutBrackets } from './header.js';
 import { parseNumeral } from './numeral.js';
-import { inspectHint, rowsWhere, selectRows, type Table } from './rows.js';
+import { inspectHint, placeOf, rowsWhere, selectRows, type Table, withWarnings } from './rows.js';
+import { transposeHint } from './transpose.js';
 
 export type { Table };
 
@@ -40,6 +41,10 @@ export function headedFor(table: Table, name: string): Table {
   return readings.find((reading) => findColumn(reading, name) !== undefined) ?? table;
 }
 
+/** A sentence for a message, if the name is that of a row. */
+export const rowLabelHint = (table: Table, name: string): string =>
+  transposeHint(table, (label) => [label, withoutBrackets(label)].some((own) => folded(own) === folded(name)));
+
 export function listColumns(table: Table): string {
   return `Its columns are ${listSome(table.headers.map(quote), 30)}.${inspectHint(table.source)}`;
 }
@@ -48,7 +53,8 @@ export function requireColumn(table: Table, name: string): number {
   const column = findColumn(table, name);
   if (column !== undefined) return column;
   const suggestion = didYouMean(name, table.headers) || didYouMean(name, table.headers.map(withoutBrackets));
-  throw new InputError(`${table.source} has no column ${quote(name)}.${suggestion} ${listColumns(table)}`);
+  const hint = rowLabelHint(table, name) || suggestion;
+  throw new InputError(`${table.source} has no column ${quote(name)}.${hint} ${listColumns(table)}`);
 }
 
 /** The cells as they were written, so that the labels 1.1 and 1.10 differ. */
@@ -125,6 +131,16 @@ function parseCondition(table: Table, text: string): Condition {
   return { column, negated, equals };
 }
 
+/** A label that was written once for several rows, as merged cells are when a sheet is saved as text. */
+export function labelWarnings(table: Table, column: number): string[] {
+  const empty = rowsWhere(table, (row) => table.cell(row, column) === '');
+  if (empty[0] === 0 || 2 * empty.length < table.rowCount) return [];
+  const name = table.headers[column];
+  return [
+    `${placeOf(table, empty[0], column)}: the cell is empty, as most in this column are. If a label is meant for the rows below it too, add ${option('fillDown', name)}.`,
+  ];
+}
+
 /** The rows that meet every condition. Several `=` conditions on one column are alternatives. */
 export function filterRows(table: Table, conditions: string[]): Table {
   if (conditions.length === 0) return table;
@@ -138,5 +154,6 @@ export function filterRows(table: Table, conditions: string[]): Table {
       `${option('where')} ${conditions.map(quote).join(' and ')} leaves no row of ${table.source}. ${values}`,
     );
   }
-  return selectRows(table, rows, 'not chosen by --where');
+  const warnings = parsed.flatMap(({ column }) => labelWarnings(table, column));
+  return withWarnings(selectRows(table, rows, 'not chosen by --where'), warnings);
 }

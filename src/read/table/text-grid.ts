@@ -1,7 +1,7 @@
 // A long text without quotes, read in place. One pass notes where each cell starts and, if it is a short plain number,
 // its value. The pass goes over bytes, a block at a time, which is several times as fast as going over the string.
-import { limits, overLimit } from '../limits.js';
-import { type Grid, plainNumber, SHORT_NUMBER, shortNumber } from './grid.js';
+import { limits } from '../limits.js';
+import { type Grid, plainNumber, SHORT_NUMBER, shortNumber, tooWide } from './grid.js';
 
 const NEWLINE = 10;
 const SPACE = 32;
@@ -42,14 +42,15 @@ export class TextGrid implements Grid {
 
   constructor(
     readonly source: string,
-    private readonly text: string,
+    private readonly content: string,
     separator: string,
+    private readonly mostColumns = limits.columns,
   ) {
     this.separator = separator.charCodeAt(0);
     let codes = new Uint8Array(0);
-    for (let first = 0; first < text.length; ) {
-      const lineEnd = text.indexOf('\n', first + BLOCK);
-      const block = text.slice(first, lineEnd < 0 ? text.length : lineEnd + 1);
+    for (let first = 0; first < content.length; ) {
+      const lineEnd = content.indexOf('\n', first + BLOCK);
+      const block = content.slice(first, lineEnd < 0 ? content.length : lineEnd + 1);
       if (codes.length <= block.length) codes = new Uint8Array(2 * block.length);
       writeCodes(block, codes);
       this.makeRoom(first, block.length);
@@ -65,7 +66,7 @@ export class TextGrid implements Grid {
 
   cell(row: number, column: number): string {
     const at = this.rowStarts[row] + column;
-    return column < this.width(row) ? this.text.slice(this.starts[at], this.starts[at + 1] - 1).trim() : '';
+    return column < this.width(row) ? this.content.slice(this.starts[at], this.starts[at + 1] - 1).trim() : '';
   }
 
   plain(row: number, column: number): number {
@@ -76,13 +77,13 @@ export class TextGrid implements Grid {
 
   private parse(cell: number): number {
     let start = this.starts[cell];
-    while (this.text.charCodeAt(start) === SPACE) start++;
-    return plainNumber(this.text, start, this.starts[cell + 1] - 1);
+    while (this.content.charCodeAt(start) === SPACE) start++;
+    return plainNumber(this.content, start, this.starts[cell + 1] - 1);
   }
 
   /** For the most that a block can hold, and for what the rest of the text holds if it is like the part so far. */
   private makeRoom(done: number, block: number): void {
-    const growth = done > 0 ? (SPARE * this.text.length) / done : 1;
+    const growth = done > 0 ? (SPARE * this.content.length) / done : 1;
     const cells = this.rowStarts[this.rowCount];
     const mostCells = 2 * (block + 1);
     if (cells + mostCells > this.starts.length) {
@@ -130,7 +131,7 @@ export class TextGrid implements Grid {
 
   private endLine(cells: number, isFilled: boolean): void {
     this.line++;
-    if (cells > limits.columns) throw overLimit(`${this.source}, line ${this.line}`, limits.columns, 'columns');
+    if (cells > this.mostColumns) throw tooWide(this.source, this.line);
     if (!isFilled) return;
     this.lines[this.rowCount] = this.line;
     this.rowStarts[this.rowCount + 1] = this.rowStarts[this.rowCount] + cells + 1;

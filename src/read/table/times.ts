@@ -55,19 +55,20 @@ export function readTimes(table: Table, column: number, unit?: string): Reading 
   const [, step, since] = /^(days|seconds) since (.+)$/.exec(unit ?? '') ?? [];
   const first = (since === undefined ? moments.find(Boolean) : parseMoment(since)) as Moment;
   const inDays = step === undefined ? moments.every((own) => own?.seconds === undefined) : step === 'days';
-  const byLine = new Map<number, number>();
+  const ofWhole = new Float64Array(whole.rowCount).fill(NaN);
   let previous = first.seconds ?? 0;
   let midnights = 0;
   for (const [row, own] of moments.entries()) {
     if (!own || Boolean(own.date) !== Boolean(first.date)) continue;
     // A clock that goes back by more than half a day has passed midnight.
-    if (!own.date && (own.seconds as number) < previous - DAY / 2) midnights++;
+    if (whole.origins?.codes[row] !== whole.origins?.codes[row - 1]) midnights = 0;
+    else if (!own.date && (own.seconds as number) < previous - DAY / 2) midnights++;
     previous = own.seconds ?? 0;
     const seconds =
       DAY * (dayNumber(own, order) - dayNumber(first, order) + midnights) + (previous - (first.seconds ?? 0));
-    byLine.set(whole.lines[row], inDays ? seconds / DAY : Math.round(seconds * 1e9) / 1e9);
+    ofWhole[row] = inDays ? seconds / DAY : Math.round(seconds * 1e9) / 1e9;
   }
-  const values = Float64Array.from(table.lines, (line) => byLine.get(line) ?? NaN);
+  const values = table.places ? Float64Array.from(table.places, (row) => ofWhole[row]) : ofWhole;
   const bad = values.findIndex(Number.isNaN);
   if (bad >= 0)
     throw cellError(

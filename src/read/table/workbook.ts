@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/suggest.js';
 import { listSome, quote } from '../../base/wording.js';
 import { limits, overLimit } from '../limits.js';
 import { type Assembly, assembleTable } from './assemble.js';
-import { PackedGrid } from './grid.js';
+import { mostColumnsIf, PackedGrid } from './grid.js';
 import { type DecimalMark, isValue, parseNumeral, provenMark } from './numeral.js';
 import { linesToSkip } from './options.js';
 import type { Table } from './rows.js';
@@ -42,6 +42,8 @@ const holdsNumbers = ({ rows }: Sheet): boolean =>
 
 /** The sheet asked for, or else the first with rows of numbers, which passes over a cover sheet. */
 export async function readWorkbook(bytes: Uint8Array, source: string, options: Assembly): Promise<Table> {
+  if (options.separator !== undefined)
+    throw new InputError(`${option('separator')}: ${source} is a workbook, not text. Drop the flag.`);
   const sheets = readSheets(bytes, source);
   const filled = sheets.filter(({ rows }) => rows.some((row) => row?.some((cell) => cell !== undefined)));
   const chosen =
@@ -50,13 +52,16 @@ export async function readWorkbook(bytes: Uint8Array, source: string, options: A
       : namedSheet(sheets, String(options.sheet), source);
   if (chosen === undefined) throw new InputError(`${source} is empty. It needs rows of data.`);
   const decimal = options.decimal ?? markOfText(chosen);
-  const grid = new PackedGrid(sheets.length > 1 ? `${source}, sheet ${quote(chosen.name)}` : source);
+  const grid = new PackedGrid(
+    sheets.length > 1 ? `${source}, sheet ${quote(chosen.name)}` : source,
+    mostColumnsIf(options.transpose),
+  );
   const width = chosen.rows.reduce(
     (widest, row) => Math.max(widest, (row?.findLastIndex((cell) => cell !== undefined) ?? 0) + 1),
     0,
   );
   if (width * chosen.rows.length > limits.sheetCells) throw overLimit(source, limits.sheetCells, 'cells in a sheet');
-  for (let at = linesToSkip(options); at < chosen.rows.length; at++) {
+  for (let at = linesToSkip(options); at < Math.min(chosen.rows.length, options.lastLine ?? Infinity); at++) {
     const row = chosen.rows[at];
     if (row)
       grid.add(

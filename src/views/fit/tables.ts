@@ -1,6 +1,6 @@
 import { listSome } from '../../base/wording.js';
 import type { Problem, ProblemSpec } from '../../fit/problem.js';
-import { pointOf, suitsPercent } from '../../fit/problem.js';
+import { lineLabel, pointOf, suitsPercent } from '../../fit/problem.js';
 import type { FitResult, Score } from '../../fit/result.js';
 import { writtenValues } from '../../fit/result.js';
 import type { Inference } from '../../fit/uncertainty/inference.js';
@@ -92,7 +92,7 @@ export function worstRowsGrid(problem: Problem, { worstRows }: Pick<Score, 'wors
   return {
     headers: ['line', `measured ${measuredName(problem)}`, 'computed', 'error'],
     rows: worstRows.map((row) => [
-      String(row.line),
+      lineLabel(row),
       significant(row.measured, 7),
       significant(row.computed, 7),
       suitsPercent(problem) ? percent(row.errorPercent) : significant(row.computed - row.measured, 4),

@@ -2,6 +2,7 @@ import type { Bootstrap } from '../../analysis/validate/bootstrap.js';
 import type { RowResult } from '../../analysis/validate/held-out.js';
 import type { Validation } from '../../analysis/validate/validate.js';
 import type { Errors } from '../../fit/errors.js';
+import { lineLabel } from '../../fit/problem.js';
 import { largestRows } from '../../numerics/statistics.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, percent, significant, spanText, whole } from '../kit/numbers.js';
@@ -76,7 +77,7 @@ export function rowGrid(result: Validation, count: number): Grid {
     const errors = (['heldOut', 'inSample'] as const).map((which) => rowError(result, row, which));
     const interval = bootstrap ? [spanText(bootstrap.predictions[at].interval)] : [];
     return [
-      String(row.line),
+      lineLabel(row),
       significant(row.measured),
       significant(row.heldOut),
       ...errors.map((error) => shown(result, error, error)),
