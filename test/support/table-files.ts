@@ -29,7 +29,7 @@ function rowXml(cells, at) {
 }
 
 /** A minimal xlsx file. Each sheet is an array of rows, or the XML of its rows. */
-export function workbook(sheets) {
+export function workbook(sheets, afterRows = '') {
   const relations = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
   const each = (xml) => Object.keys(sheets).map(xml).join('');
   const parts = {
@@ -38,7 +38,7 @@ export function workbook(sheets) {
   };
   for (const [at, rows] of Object.values(sheets).entries()) {
     const xml = typeof rows === 'string' ? rows : rows.map(rowXml).join('');
-    parts[`xl/worksheets/sheet${at}.xml`] = `<worksheet><sheetData>${xml}</sheetData></worksheet>`;
+    parts[`xl/worksheets/sheet${at}.xml`] = `<worksheet><sheetData>${xml}</sheetData>${afterRows}</worksheet>`;
   }
   return Buffer.from(zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)]))));
 }

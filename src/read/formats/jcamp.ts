@@ -64,6 +64,7 @@ class Spectrum {
     private readonly entries: readonly Entry[],
     private readonly table: Entry,
     private readonly source: string,
+    private readonly warnings: string[],
   ) {}
 
   points(): Points {
@@ -123,7 +124,10 @@ class Spectrum {
   }
 
   private checkCount(found: number, { count }: Variable): void {
-    if (count > 0 && found !== count) this.fail(this.table.line, `announces ${count} points, and has ${found}`);
+    const fault = `announces ${count} points, and has ${found}`;
+    if (Math.abs(found - count) > 1) this.fail(this.table.line, fault);
+    if (Math.abs(found - count) === 1)
+      this.warnings.push(`${this.source}, line ${this.table.line}: this JCAMP-DX file ${fault}.`);
   }
 
   private packed(x: Variable, y: Variable): Points {
@@ -183,6 +187,7 @@ class Spectrum {
 export function readJcamp(text: string, source: string, options: ReadOptions): Table {
   const entries = entriesIn(text);
   const tables = entries.filter(({ label, value }) => TABLES.includes(label) && value.startsWith('('));
+  const warnings: string[] = [];
   const pointsOf = (table: Entry): Points => {
     const above = entries.slice(0, entries.indexOf(table));
     const block = above.slice(
@@ -191,11 +196,10 @@ export function readJcamp(text: string, source: string, options: ReadOptions): T
         above.findLastIndex(({ label }) => label === 'TITLE'),
       ),
     );
-    return new Spectrum(block, table, source).points();
+    return new Spectrum(block, table, source, warnings).points();
   };
   const [first, second] = tables;
   const { columns, lines } = pointsOf(first);
-  const warnings: string[] = [];
   // The real and the imaginary part of one spectrum, or a spectrum and a list of its peaks.
   const isOtherPart = tables.length === 2 && second.label === 'DATATABLE' && second.value !== first.value;
   const isPeaks = tables.length === 2 && second.label === 'PEAKTABLE' && first.label !== 'PEAKTABLE';

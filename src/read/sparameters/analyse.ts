@@ -22,6 +22,7 @@ export interface Analysis {
 const flatDb = 1;
 const clearDipDb = 3;
 const outstandingDb = 15;
+const notableShift = 0.001;
 const mostOtherDips = 10;
 
 const none = { frequencyHz: null, depthDb: null, bandwidthHz: null, band: null };
@@ -145,6 +146,11 @@ export function analyseTrace(trace: Trace, choice: DipChoice = 'deepest'): Analy
   const halfway = (bottom.power + dip.shoulder ** 2) / 2;
   if (Math.min(magnitude[dip.at - 1], magnitude[dip.at + 1]) ** 2 > halfway) {
     warnings.push('Only one sample falls well inside the dip, so its figures are rough. Sweep with more points.');
+  }
+  if (bottom.smoothHertz !== undefined && Math.abs(bottom.smoothHertz / bottom.hertz - 1) > notableShift) {
+    warnings.push(
+      `This is the deepest point of a dip that has ripple or noise on it. The middle of the whole dip is at ${show(bottom.smoothHertz)}.`,
+    );
   }
   const rival = otherDips.find(
     (other) =>

@@ -10,6 +10,7 @@ import { rowsOfTable, type Table } from '../table/rows.js';
 import { toSi, type Unit } from '../units.js';
 import type { ExportBlock } from './blocks.js';
 import { type Complex, fromPair } from './complex.js';
+import { checkIsReflection, checkIsSweep } from './evidence.js';
 import type { Column } from './export-columns.js';
 import { columnsForPort, frequencyUnitIn, rolesOf } from './export-columns.js';
 import { preferenceOf, readMagnitude, sourcesAmong } from './export-magnitude.js';
@@ -81,6 +82,7 @@ function tracesIn({ table: whole, preamble, variables: ofBlock }: ExportBlock, o
   const sources = grouped(columns, ({ variables }: Column) => keyOf(variables)).flatMap((own) =>
     sourcesAmong(whole, own),
   );
+  if (options.values === undefined) checkIsReflection(whole, columns, preamble);
   const reference = referenceIn(whole, roles.reference);
   const rowGroups = grouped(new Array(whole.rowCount).keys(), (row) =>
     roles.variables.map((column) => whole.cell(row, column)).join('\0'),
@@ -94,6 +96,7 @@ function tracesIn({ table: whole, preamble, variables: ofBlock }: ExportBlock, o
       const table = rowsOfTable(whole, Uint32Array.from(filled));
       const { magnitude, warnings } = readMagnitude(table, source, reference, options.values);
       const read = readFrequencies(table, frequency, options.frequencyUnit);
+      checkIsSweep(table, read.hertz, source.first);
       const ofRows = Object.fromEntries(roles.variables.map((column) => variableAt(table, 0, column)));
       return {
         hertz: read.hertz,

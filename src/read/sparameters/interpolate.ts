@@ -8,6 +8,8 @@ export interface Bottom {
   hertz: number;
   power: number;
   baseline: number;
+  /** Where the bottom would lie without its ripple, if that is elsewhere. */
+  smoothHertz?: number;
 }
 
 export const matchDb = -10;
@@ -37,10 +39,12 @@ function bottomSamples({ magnitude }: Trace, { at, shoulder }: Dip, noise: numbe
   return Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
 }
 
-/** The dip's true minimum, between samples. */
-export function findBottom(trace: Trace, dip: Dip, noise: number): Bottom {
+/** A fit that stays this many times above the lowest sample's power, which is 6 dB, has smoothed a null away. */
+const MISSED_NULL = 4;
+
+/** `fitted` is the power that the parabola has at the bottom. */
+function bottomThrough(trace: Trace, dip: Dip, samples: readonly number[]): Bottom & { fitted: number } {
   const { hertz, magnitude } = trace;
-  const samples = bottomSamples(trace, dip, noise);
   const first = samples[0];
   const last = samples[samples.length - 1];
   const width = hertz[last] - hertz[first];
@@ -62,11 +66,32 @@ export function findBottom(trace: Trace, dip: Dip, noise: number): Bottom {
   });
   const { baseline, vertex, powerAt, misfit } = fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
   if (!(vertex > offset(first) && vertex < offset(last)))
-    return { hertz: hertz[dip.at], power: power(dip.at), baseline };
+    return { hertz: hertz[dip.at], power: power(dip.at), baseline, fitted: 0 };
 
   // A null is claimed no deeper than the fit can tell. Its error between the samples is about a sixteenth of the misfit.
   const resolved = Math.max(powerAt(vertex) < baseline ? powerAt(vertex) : 0, misfit / 16);
-  return { hertz: hertz[dip.at] + vertex * width, power: Math.min(resolved, power(dip.at)), baseline };
+  return {
+    hertz: hertz[dip.at] + vertex * width,
+    power: Math.min(resolved, power(dip.at)),
+    baseline,
+    fitted: powerAt(vertex),
+  };
+}
+
+/** The dip's true minimum, between samples. Its frequency and its depth are those of one point. */
+export function findBottom(trace: Trace, dip: Dip, noise: number): Bottom {
+  const { hertz, magnitude } = trace;
+  const broad = bottomThrough(trace, dip, bottomSamples(trace, dip, noise));
+  const isBeside = broad.hertz < hertz[dip.at - 1] || broad.hertz > hertz[dip.at + 1];
+  const isNull = Math.min(magnitude[dip.at - 1], magnitude[dip.at + 1]) ** 2 > MISSED_NULL * magnitude[dip.at] ** 2;
+  if (!isBeside) return broad;
+  if (!isNull && broad.fitted <= MISSED_NULL * magnitude[dip.at] ** 2)
+    return { ...broad, power: Math.max(broad.power, broad.fitted) };
+  return {
+    ...bottomThrough(trace, dip, [dip.at - 1, dip.at, dip.at + 1]),
+    baseline: broad.baseline,
+    smoothHertz: broad.hertz,
+  };
 }
 
 /** Where the trace rises through −10 dB on one side of the bottom, or nothing if the sweep ends first. */

@@ -27,7 +27,8 @@ function hasRowNames(
   total: number,
 ): boolean {
   const firsts = rows.map(([first]) => first);
-  if (separator === undefined || new Set(firsts).size < firsts.length) return false;
+  const endsEmpty = rows.every((cells) => cells.at(-1) === '');
+  if (separator === undefined || endsEmpty || new Set(firsts).size < firsts.length) return false;
   if (!numeric.includes(0)) return true;
   // Between commas, a cell too many is more often a decimal comma or a thousand, so the names must count by one.
   const isNext = (step: number): boolean => (separator === ',' ? step === 1 : step > 0);
@@ -42,7 +43,14 @@ function blockOf(rows: readonly string[][], width: number, separator: string | u
     rows.filter((cells) => isValue(cells[column] ?? '')).length >= rows.length / 2;
   const numeric = Array.from({ length: width }, (_, column) => column).filter(isNumeric);
   const whole = rows.filter((cells) => cells.length === width);
-  return { width, numeric, separator, hasRowNames: hasRowNames(whole, numeric, separator, total) };
+  // A separator at the end of every row makes no column.
+  const used = whole.reduce((most, cells) => Math.max(most, cells.findLastIndex(Boolean) + 1), 0);
+  return {
+    width: numeric.length === 1 && used === 1 ? 1 : width,
+    numeric,
+    separator,
+    hasRowNames: hasRowNames(whole, numeric, separator, total),
+  };
 }
 
 /** Equal for rows that have their values in the same places. */

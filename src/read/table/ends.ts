@@ -9,6 +9,10 @@ import { isSpaces } from './split.js';
 /** A footer is looked for among so many of the last rows, and for no longer than data lead by so many. */
 const LONGEST_FOOTER = 5000;
 const SURE_OF_DATA = 50;
+const MOST_CONSTANTS = 30;
+/** Under a table, so many lines of text with numbers between them are settings, if those are this small a part of it. */
+const FEWEST_SETTINGS = 3;
+const SMALL_PART = 0.1;
 /** A count is followed by at most so many settings. */
 const MOST_SETTINGS = 12;
 
@@ -38,24 +42,37 @@ function isConstant(cells: readonly string[], { numeric }: Layout): boolean {
   );
 }
 
-/** The first row of the footer, or the number of rows. It is the longest end in which other lines outnumber those of data. */
+/** Where a few labelled constants begin, under a gap at the end. */
+function constantsAt(grid: Grid, layout: Layout): number {
+  const isApart = (row: number): boolean => grid.lines[row] > grid.lines[row - 1] + 1;
+  const first = Math.max(Math.ceil((layout.start + grid.rowCount) / 2), grid.rowCount - MOST_CONSTANTS);
+  let start = grid.rowCount;
+  for (let row = grid.rowCount - 1; row >= first && isConstant(cellsOf(grid, row), layout); row--) {
+    if (isApart(row)) start = row;
+  }
+  // In some files, every row is apart.
+  return isApart(start - 1) && isApart(start - 2) ? grid.rowCount : start;
+}
+
+/** The first row of the footer, or the number of rows. It is the longest end in which other lines outweigh those of data. */
 export function footerOf(grid: Grid, layout: Layout): number {
   if (layout.numeric.length === 0) return grid.rowCount;
-  let start = grid.rowCount;
-  let lead = 0;
+  let start = constantsAt(grid, layout);
+  let others = 0;
+  let data = 0;
   let bestLead = 0;
-  let areConstants = true;
   const first = Math.max(layout.start + 1, grid.rowCount - LONGEST_FOOTER);
-  for (let row = grid.rowCount - 1; row >= first && lead > bestLead - SURE_OF_DATA; row--) {
+  for (let row = start - 1; row >= first && data < others + SURE_OF_DATA; row--) {
     const cells = cellsOf(grid, row);
     if (!isContent(cells)) continue;
-    const isOther = !isDataIn(layout, cells) && !isFaultyData(cells, layout);
-    const isApart = grid.lines[row] > grid.lines[row - 1] + 1;
-    areConstants &&= isConstant(cells, layout);
-    lead += isOther ? 1 : -1;
-    const isShort = grid.rowCount - row <= row - layout.start;
-    if (areConstants && isApart && isShort) lead = grid.rowCount - row;
-    else if (!isOther) continue;
+    if (isDataIn(layout, cells) || isFaultyData(cells, layout)) {
+      data++;
+      continue;
+    }
+    others++;
+    // Among the many settings of a footer, some are bare numbers.
+    const isSmallPart = others >= FEWEST_SETTINGS && data < SMALL_PART * (row - layout.start);
+    const lead = others - (isSmallPart ? data / 4 : data);
     if (lead > bestLead) [start, bestLead] = [row, lead];
   }
   return start;

@@ -1,6 +1,15 @@
 // What names a block of numbers, among the rows above it.
 import type { Block, Run } from './blocks.js';
-import { commentMark, isComment, isContent, isDecoration, isSetting, isUnitsRow, looksLikeNames } from './lines.js';
+import {
+  commentMark,
+  isComment,
+  isContent,
+  isDecoration,
+  isNumbers,
+  isSetting,
+  isUnitsRow,
+  looksLikeNames,
+} from './lines.js';
 import { isMissing, isText, isValue } from './numeral.js';
 import { isSpaces, splitAtSpaces, wideSpaces } from './split.js';
 
@@ -58,6 +67,10 @@ function splitsOf(line: string): string[][] {
   return [at(/\t/), at(/[#|]/), at(/[,;]/), splitAtSpaces(line, wideSpaces), words, withUnitWords];
 }
 
+/** Whether a line begins with a key, as in `Spectrometer: XY01` or `gain = high`, or is a mark such as `[Data]`. */
+const isKeyed = (line: string): boolean =>
+  /^[^:=([\t]{1,60}(?::(?!\S*\d)|: |\s=|=\s)|^\w+=\S+$|^>>|^\[\w+\]$/.test(line);
+
 /** The row without its comment mark. A lone `#` can head a column of row numbers. */
 function withoutMark(cells: readonly string[], { width, separator }: Block): string[] {
   const first = cells[0].replace(commentMark, '').replace(/^"(.*)"$/, '$1');
@@ -69,7 +82,7 @@ function withoutMark(cells: readonly string[], { width, separator }: Block): str
 export function namesIn(cells: readonly string[], block: Block, text?: string): string[] | undefined {
   const { width, numeric, separator, hasRowNames } = block;
   const plain = withoutMark(cells, block);
-  if (plain.length === 0) return undefined;
+  if (plain.length === 0 || isNumbers(plain)) return undefined;
   const fits = (names: readonly string[]): boolean => names.length === width && looksLikeNames(names, numeric);
   if (!isSpaces(separator) && plain.filter(Boolean).length > 1) {
     const labelled = LIST_LABEL.test(plain[0]) && /[:=]$/.test(plain[0]) ? plain.slice(1) : undefined;
@@ -79,16 +92,13 @@ export function namesIn(cells: readonly string[], block: Block, text?: string): 
     return !isComment(cells[0]) && looksLikeNames(plain, numeric) ? plain : undefined;
   }
 
-  const whole = (text?.trim().replace(commentMark, '') ?? plain.join(' ')).trim();
+  const whole = (text?.trim().replace(commentMark, '') ?? plain.join(' ')).trim().replace(/ {3,}/g, wideSpaces);
   const line = whole.replace(LIST_LABEL, '');
-  const isKeyed = /[:=](\s|$)|^[\w ]{1,40}[:=]|^[$@>[<]/.test(line.replace(/\([^()]*\)|(?<=.)\[[^[\]]*\]/g, ''));
-  if (
-    line.length > LONGEST_RESPLIT ||
-    (isKeyed &&
-      !(cells.length > 1 && fits(plain) && !/^[^:=]*[:=]$|^[:=]$/.test(`${plain[0]}`) && !/^[:=]$/.test(plain[1])))
-  )
-    return undefined;
-  const asSplit = line === whole && !/[,;]$/.test(plain[0]) ? [plain] : [];
+  if (line.length > LONGEST_RESPLIT || isKeyed(line)) return undefined;
+  const asSplit =
+    line === whole && !/[,;]$/.test(plain[0])
+      ? [plain.slice(0, Math.max(width, plain.findLastIndex(Boolean) + 1))]
+      : [];
   const found = [...asSplit, ...(width > 1 || line !== whole ? splitsOf(line) : [[line]])].find(fits);
   if (found) return found;
   const lacksFirst = hasRowNames && plain.length === width - 1 && plain.every(isText);
@@ -104,9 +114,9 @@ export function withUnits(names: readonly string[], units: readonly string[]): s
 
 /** Whether a row is one of a list of settings, which look like names wherever their value is a word. */
 function isAmongSettings(rows: readonly string[][], row: number, to: number): boolean {
-  const below = rows.slice(row + 1, to).filter(isSetting).length;
-  const above = rows.slice(Math.max(0, row - MOST_STACKED), row).filter(isSetting).length;
-  return rows[row].filter(Boolean).length <= 2 && below > 0 && below + above > 1;
+  const isPair = (cells: readonly string[] = []): boolean => cells.filter(Boolean).length === 2;
+  const settings = rows.slice(row + 1, to).filter(isSetting).length;
+  return isPair(rows[row]) && settings > (isPair(rows[row - 1]) ? 0 : 1);
 }
 
 function candidatesIn({ rows, textOf }: Sample, from: number, to: number, block: Block): Candidate[] {
@@ -115,6 +125,8 @@ function candidatesIn({ rows, textOf }: Sample, from: number, to: number, block:
   for (let row = to - 1; row >= from && candidates.length < MOST_OTHER_COMMENTS; row--) {
     const cells = rows[row];
     const names = isDecoration(cells) ? undefined : namesIn(cells, block, textOf(row));
+    // Any line of text could name a single column, so only the nearest does.
+    if (!names && block.width === 1 && isContent(cells)) break;
     if (!names) continue;
     const isComment = !isContent(cells) && (cells[0] !== '#' || isSpaces(block.separator));
     if (!isComment && isAmongSettings(rows, row, to)) break;
@@ -130,6 +142,14 @@ function isUnitsUnder(names: readonly string[], units: readonly string[], { nume
   return numeric.length > 3 && distinctIn(names) === numeric.length && 2 * distinctIn(units) <= numeric.length;
 }
 
+/** Where spaces part the names, a few words of a sentence may be as many as the columns. */
+function readsLikeTitle({ names, isComment }: Candidate, { separator }: Block): boolean {
+  const hasTitleWord = names.some((name) => TITLE_WORD.test(name));
+  if (isComment) return hasTitleWord;
+  const isSentence = names.every((name, at) => (at === 0 ? /^\p{Lu}\p{Ll}{2,}$/u : /^\p{Ll}{3,}$/u).test(name));
+  return isSentence && names.length > 1 && (isSpaces(separator) || hasTitleWord);
+}
+
 /** A row of dashes under the names says that no column has a unit. */
 const isDashes = (cells: readonly string[] = []): boolean =>
   cells.some(Boolean) && cells.every((cell) => cell === '' || (isMissing(cell) && /^[-–—]+$/.test(cell)));
@@ -137,7 +157,9 @@ const isDashes = (cells: readonly string[] = []): boolean =>
 /** From the rows `from` to `to` − 1, which lie between the block and whatever data come before it. */
 export function findHeader(sample: Sample, from: number, to: number, block: Block): Header | undefined {
   const named = candidatesIn(sample, from, to, block);
-  const plain = named.filter((own) => !own.isComment);
+  const isTitle = (own: Candidate): boolean => readsLikeTitle(own, block);
+  const hasBetter = named.some((own) => !isTitle(own));
+  const plain = named.filter((own) => !own.isComment && !(hasBetter && isTitle(own)));
   const candidates = plain.length > 0 ? plain : named;
   const lowest = candidates.at(-1);
   if (!lowest) return undefined;
@@ -145,7 +167,6 @@ export function findHeader(sample: Sample, from: number, to: number, block: Bloc
   while (count < MOST_STACKED && candidates.at(-count - 1)?.row === lowest.row - count) count++;
   const stack = candidates.slice(-count).reverse();
   const units = stack.slice(0, -1).findIndex(({ names }, at) => isUnitsUnder(stack[at + 1].names, names, block));
-  const isTitle = (own: Candidate): boolean => own.isComment && own.names.some((name) => TITLE_WORD.test(name));
   const chosen = units >= 0 ? stack[units + 1] : (stack.find((own) => !isTitle(own)) ?? lowest);
   const last = units >= 0 ? lowest.row : chosen.row;
   return {
@@ -163,15 +184,18 @@ export function numberedHeader(
   [start, end]: Run,
   { width, numeric }: Block,
 ): Header | undefined {
+  // A sheet's table may begin in any column.
+  const left = Math.max(0, rows[end - 1].findIndex(Boolean));
   const isCorner =
-    numeric.includes(0) &&
-    rows[start][0] === '' &&
+    numeric.includes(left) &&
+    rows[start][left] === '' &&
     end - start > 2 &&
-    rows.slice(start + 1, end).every((cells) => cells[0] !== '');
+    rows.slice(start + 1, end).every((cells) => cells[left] !== '');
   const row = isCorner ? start : rows.slice(0, start).findLastIndex((cells) => !isDecoration(cells));
   if (row < 0) return undefined;
   const names = [rows[row][0].replace(commentMark, ''), ...rows[row].slice(1)];
-  const isNamed = numeric.every((column) => column === 0 || names[column] !== '') && (isCorner || isText(names[0]));
+  const isNamed =
+    numeric.every((column) => column === left || names[column] !== '') && (isCorner || isText(names[left] ?? ''));
   const fits = names.length >= width && (isContent(rows[row]) || names.length === width) && names.some(isValue);
   const isLastSetting =
     isSetting(rows[row]) &&

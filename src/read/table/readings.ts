@@ -22,7 +22,7 @@ const NAMED: Readonly<Record<string, string>> = {
 const PLAUSIBLE = 0.6;
 /** Where only words are split differently, a later candidate must score this much more. */
 const PREFERENCE = 1.001;
-const LONGEST_SAMPLE = 2 ** 21;
+const LONGEST_SAMPLE = 2 ** 20;
 
 interface Reading extends Scored {
   readonly separator: string;
@@ -43,14 +43,9 @@ function namedSeparator(name: string): string {
 }
 
 function readingAt(sample: string, separator: string, count: number, isHeaded: boolean): Reading[] {
-  try {
-    const { grid } = splitText(sample, separator, '');
-    return grid.rowCount === 0 ? [] : [{ ...bestLayout(grid, separator, count, isHeaded), separator }];
-  } catch (error) {
-    // It has too many columns.
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  // The limit on columns is for the reading that wins.
+  const { grid } = splitText(sample, separator, '', true);
+  return grid.rowCount === 0 ? [] : [{ ...bestLayout(grid, separator, count, isHeaded), separator }];
 }
 
 const cellsIn = ({ rows, layout }: Reading): string => JSON.stringify(dataIn(rows, layout));

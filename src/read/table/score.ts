@@ -14,6 +14,8 @@ const WORTH = {
   /** Of a header with a name for each column, and of one that fits only in part. */
   header: 1.6,
   looseHeader: 1.25,
+  /** Of a table that other lines part from its header, or cut in two. */
+  broken: 0.8,
   /** Of a row that has a fragment of a number. */
   fragment: 0.3,
   /** Of a table in which nothing is a value, against one in which all is. */
@@ -49,6 +51,8 @@ function worthOfHeader({ header, width, separator }: Layout, data: readonly stri
   const { names } = header;
   // One name such as "time,counts" is a header that has not been split.
   if (width === 1 && /\S[,;|]\S/.test(names[0]) && data.some(([cell]) => /[,;|]/.test(cell))) return 1;
+  // Any comment could name a single column, so it says nothing for `136,211.5` or `4 176` as one number.
+  if (width === 1 && header.isComment && data.some(([cell]) => /[,\s]/.test(cell))) return 1;
   const fits = data.filter((cells) => (isSpaces(separator) ? cells.length === names.length : !cells[names.length]));
   return 2 * fits.length > data.length ? WORTH.header : WORTH.looseHeader;
 }
@@ -72,5 +76,6 @@ export function scoreOf(rows: readonly string[][], layout: Layout): number {
   const isLabelled = numeric.length === 1 && filled > 1.5 * values;
   if (isLabelled) count *= (LABELLED_ROWS + Math.log10(data.length) / 2) / Math.max(LABELLED_ROWS, data.length);
   const purity = WORTH.text + ((1 - WORTH.text) * values) / filled;
-  return count * purity * worthOfColumns(layout, data) * worthOfHeader(layout, data);
+  const isWhole = rows.slice(layout.start).filter(isContent)[data.length - 1] === data.at(-1);
+  return count * (isWhole ? 1 : WORTH.broken) * purity * worthOfColumns(layout, data) * worthOfHeader(layout, data);
 }

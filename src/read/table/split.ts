@@ -19,6 +19,7 @@ const FILLED_GAP = /(?<=\d)(?=-\d*\.\d+(?:[eEdD][-+]?\d+)?(?![\d.]*[a-z.:/])(?:\
 export function splitAtSpaces(line: string, separator: string): string[] {
   if (separator === ' ')
     return Array.from(line.replace(FILLED_GAP, ' ').matchAll(word), ([bare, quoted]) => quoted ?? bare);
+  if (/^\s*"[^"]*"\s*$/.test(line)) return [line.trim().slice(1, -1)];
   return line
     .trim()
     .split(/[ \t]{2,}|\t/)
@@ -40,9 +41,9 @@ export function splitText(
   text: string,
   separator: string,
   source: string,
-  isTransposed?: boolean,
+  mayBeWide?: boolean,
 ): { grid: Grid; problems: InputError[] } {
-  const mostColumns = mostColumnsIf(isTransposed);
+  const mostColumns = mostColumnsIf(mayBeWide);
   if (text.length > 2 ** 16 && !isSpaces(separator) && !text.includes('"'))
     return { grid: new TextGrid(source, text, separator, mostColumns), problems: [] };
   const grid = new PackedGrid(source, mostColumns);
