@@ -44,9 +44,9 @@ function warningsOf(tables: readonly Table[]): string[] {
     return (counts.get(kind) as number) <= MOST_ALIKE_WARNINGS;
   };
   const all = tables.flatMap((table) => table.warnings.map((warning) => ({ warning, table })));
-  const later = all.filter(({ warning, table }) => !isEarly(warning, table));
-  const said = all.filter((own) => !later.includes(own)).map(({ warning }) => warning);
-  const files = [...new Set(later.map(({ table }) => table.source))];
+  const later = new Set(all.filter(({ warning, table }) => !isEarly(warning, table)));
+  const said = all.filter((own) => !later.has(own)).map(({ warning }) => warning);
+  const files = [...new Set([...later].map(({ table }) => table.source))];
   return files.length > 0
     ? [...said, `The like holds for ${listSome(files)}. "swarmfit inspect" shows it for each.`]
     : said;
