@@ -2,7 +2,7 @@
 
 import { option } from '../../base/mentions.js';
 import { quote } from '../../base/wording.js';
-import { countedPreamble, footerOf } from './ends.js';
+import { countedPreamble, footerOf, leadingGiants } from './ends.js';
 import { cellsOf, type Grid } from './grid.js';
 import { withoutBrackets } from './header.js';
 import { isComment, isContent, isDecoration, isLabel, isNumbers } from './lines.js';
@@ -159,6 +159,12 @@ function dropCount(body: Body, rows: number[]): void {
   } else if (counted) {
     const flag = option('skipLines', grid.lines[rows[counted.length - 1]]);
     body.warn(rows[0], `is read as data, and could be the number of the values. If so, add ${flag}`);
+  } else {
+    const giants = leadingGiants(grid, rows, layout);
+    if (giants === 0) return;
+    const last = rows[giants - 1];
+    const flag = option('skipLines', grid.lines[last]);
+    body.warn(last, `is read as data, and is far above what follows. If it is a setting, add ${flag}`);
   }
 }
 

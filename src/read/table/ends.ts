@@ -16,6 +16,10 @@ const SMALL_PART = 0.1;
 /** A count is followed by at most so many settings. */
 const MOST_SETTINGS = 12;
 
+/** Above a lone column, a value this many times the size of those that follow may be a counter's time or its last channel. */
+const FAR_ABOVE = 20;
+const MOST_LEADING = 2;
+
 /** A row of the table with a slip in it, which must be refused and not passed over. */
 function isFaultyData(cells: readonly string[], { numeric, width, separator }: Layout): boolean {
   const filled = cells.filter(Boolean);
@@ -101,4 +105,13 @@ export function countedPreamble(
   const isSure =
     2 * rest.filter(isWhole).length < rest.length && cellsOf(grid, rows[at]).every((cell) => /^\d*$/.test(cell));
   return isSure || (at === 0 && isOneColumn) ? { length, isSure } : undefined;
+}
+
+/** How many of the first values of a lone column of counts, with no header, stand far above those that follow. */
+export function leadingGiants(grid: Grid, rows: readonly number[], { header, width }: Layout): number {
+  if (header || width > 1 || rows.length < SURE_OF_DATA) return 0;
+  const counts = rows.slice(0, MOST_SETTINGS).map((row) => Number(grid.cell(row, 0)));
+  if (!counts.every(Number.isInteger)) return 0;
+  const usual = Math.max(1, ...counts.slice(MOST_LEADING).map(Math.abs));
+  return counts.slice(0, MOST_LEADING).findLastIndex((count) => count > FAR_ABOVE * usual) + 1;
 }

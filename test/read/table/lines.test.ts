@@ -111,3 +111,9 @@ test('among any other lines, a line of numbers is a row, or is named in a warnin
   });
   fc.assert(property, { numRuns: 1500 });
 });
+
+test("a counter's times above its lone column of counts are named in a warning", () => {
+  const counts = Array.from({ length: 64 }, (_, channel) => channel % 5).join('\n');
+  expect(parseTable(`600\n620\n${counts}\n`, 't').warnings.join()).toMatch(/line 2.*far above/);
+  expect(parseTable(`6\n7\n${counts}\n`, 't').warnings).toEqual([]);
+});
