@@ -1,4 +1,17 @@
-import { add, apply, constant, div, type Expr, ifLess, mul, type Op, postorder, sub } from './graph.js';
+import {
+  add,
+  apply,
+  constant,
+  div,
+  type Expr,
+  ifLess,
+  mul,
+  type Op,
+  parameter,
+  postorder,
+  rewrite,
+  sub,
+} from './graph.js';
 
 /** The partial derivative of an operation with respect to each argument; `undefined` where it is zero. */
 function partials(node: Expr): (Expr | number | undefined)[] {
@@ -10,6 +23,7 @@ function partials(node: Expr): (Expr | number | undefined)[] {
       return [ifLess(a, 0, -1, 1)];
     case 'sqrt':
       return [div(0.5, node)];
+    case 'hold':
     case 'round':
       return [];
     case 'exp':
@@ -84,4 +98,16 @@ export function sparseGradient(root: Expr): Map<number, Expr> {
 export function gradient(root: Expr, count: number): Expr[] {
   const derivatives = sparseGradient(root);
   return Array.from({ length: count }, (_, j) => derivatives.get(j) ?? constant(0));
+}
+
+/** The derivative of `root` with respect to a column. */
+export function slopeAlong(root: Expr, index: number): Expr {
+  const standIn = -1;
+  const along = postorder([root]).find(({ op, value }) => op === 'column' && value === index);
+  if (!along) return constant(0);
+  const asParameter = rewrite(root, (node) =>
+    node.op === 'column' && node.value === index ? parameter(standIn) : node,
+  );
+  const slope = sparseGradient(asParameter).get(standIn) ?? constant(0);
+  return rewrite(slope, (node) => (node.op === 'parameter' && node.value === standIn ? along : node));
 }

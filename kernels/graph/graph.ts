@@ -1,4 +1,5 @@
-export type UnaryOp = 'neg' | 'abs' | 'sqrt' | 'round' | 'exp' | 'exp2' | 'log' | 'log2' | 'log10' | TrigonometricOp;
+export type UnaryOp =
+  'hold' | 'neg' | 'abs' | 'sqrt' | 'round' | 'exp' | 'exp2' | 'log' | 'log2' | 'log10' | TrigonometricOp;
 type TrigonometricOp = 'sin' | 'cos' | 'tan' | 'atan' | 'tanh';
 export type BinaryOp = 'add' | 'sub' | 'mul' | 'div' | 'pow' | 'min' | 'max';
 /** `ifLess(a, b, x, y)` is `a < b ? x : y`. */
@@ -39,6 +40,8 @@ export const sub = (a: Operand, b: Operand): Expr => apply('sub', a, b);
 export const mul = (a: Operand, b: Operand): Expr => apply('mul', a, b);
 export const div = (a: Operand, b: Operand): Expr => apply('div', a, b);
 export const ifLess = (a: Operand, b: Operand, yes: Operand, no: Operand): Expr => apply('ifLess', a, b, yes, no);
+/** The same value, which counts as a constant when a derivative is taken. */
+export const hold = (x: Expr): Expr => (x.usesParameters ? apply('hold', x) : x);
 /** Both let a NaN in `x` through. */
 export const atLeast = (x: Expr, floor: Expr): Expr => ifLess(x, floor, floor, x);
 export const atMost = (x: Expr, ceiling: Expr): Expr => ifLess(ceiling, x, ceiling, x);
@@ -79,6 +82,14 @@ export function rewrite(root: Expr, change: (node: Expr, original: Expr) => Expr
 export function substituteParameters(root: Expr, replacements: readonly Expr[]): Expr {
   return rewrite(root, (node) => (node.op === 'parameter' ? replacements[node.value] : node));
 }
+
+export const substituteColumn = (roots: readonly Expr[], index: number, replacement: Expr): Expr[] =>
+  rewriteAll(roots, (node) => (node.op === 'column' && node.value === index ? replacement : node));
+
+/** The indices of the columns, or of the parameters, that some graphs use. */
+export const leavesIn = (roots: readonly Expr[], kind: 'column' | 'parameter'): number[] => [
+  ...new Set(postorder(roots).flatMap(({ op, value }) => (op === kind ? [value] : []))),
+];
 
 /** Text that is the same only for the same graphs. */
 export function graphKey(roots: readonly Expr[]): string {

@@ -13,6 +13,7 @@ function power(base: number, exponent: number): number {
 /** What each operation means, in float64. Each has a loop of its own, which keeps every call site monomorphic. */
 // biome-ignore format: a table reads best with one line an entry
 export const LOOPS: Record<Op, Loop> = {
+  hold: (n, out, a) => { for (let i = 0; i < n; i++) out[i] = a[i]; },
   neg: (n, out, a) => { for (let i = 0; i < n; i++) out[i] = -a[i]; },
   abs: (n, out, a) => { for (let i = 0; i < n; i++) out[i] = Math.abs(a[i]); },
   sqrt: (n, out, a) => { for (let i = 0; i < n; i++) out[i] = Math.sqrt(a[i]); },

@@ -108,6 +108,8 @@ export function toPrimitives(root: Expr, data: Data, box: Box): Expr {
     const [a, b] = node.args;
     const [rangeOfA, rangeOfB] = original.args.map(rangeAt);
     switch (node.op) {
+      case 'hold':
+        return a;
       case 'exp':
         return exp2(mul(a, Math.LOG2E), times(rangeOfA, Math.LOG2E));
       case 'exp2':

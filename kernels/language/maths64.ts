@@ -150,6 +150,7 @@ const unlessUndefined = (b: Value, result: Value): Value => v.select(v.equal(b, 
 type VectorFunction = (code: Code, ...args: Value[]) => Value;
 
 export const FLOAT64_FUNCTIONS: Readonly<Record<Op, VectorFunction>> = {
+  hold: (_, x) => x,
   neg: (_, x) => v.neg(x),
   abs: (_, x) => v.abs(x),
   sqrt: (_, x) => v.sqrt(x),

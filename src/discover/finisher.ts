@@ -129,7 +129,10 @@ export class Finisher {
     const { errors, reduce } = lossOf(loss);
     const meanSquare = mean(measuredValues.map((value, row) => (value * (weightValues?.[row] ?? 1) * scale) ** 2));
     const residual = Math.sqrt(this.fitter.floor * (errors.isRelative ? 1 : meanSquare));
-    return unscaled(loss, lossAtResidual(loss, rows, reduce === 'max' ? LARGEST_ROUNDING * residual : residual), scale);
+    return unscaled(
+      { loss, scale, rows },
+      lossAtResidual(loss, rows, reduce === 'max' ? LARGEST_ROUNDING * residual : residual),
+    );
   }
 
   private worthFinishing(candidates: readonly Candidate[]): Candidate[] {
@@ -184,7 +187,7 @@ export class Finisher {
     return {
       formula: withValues(parsed, values),
       ...(parsedRadius && { radiusFormula: withValues(parsedRadius, values) }),
-      loss: toWhole * unscaled(loss, scaled, scale),
+      loss: toWhole * unscaled({ loss, scale, rows: 0 }, scaled),
       meanErrorPercent: errorsOf(problem.measuredValues, modelValues(problem, point)).meanErrorPercent,
     };
   }
@@ -202,7 +205,7 @@ export class Finisher {
       constants.push({ name, lower: -Infinity, upper: Infinity, scale: 'linear', start });
       return name;
     });
-    if (text.length > LIMITS.formulaLength / GROWTH_WITH_VALUES) return undefined;
+    if (text.length > LIMITS.statementLength / GROWTH_WITH_VALUES) return undefined;
     const filling = parseFormula(text, () => true);
     const size = nodesIn(filling).length;
     if (size > task.maxSize) return undefined;
@@ -216,7 +219,7 @@ export class Finisher {
     const { reduce, order } = lossOf(problem.loss);
     const heldOutTerms = this.heldOutTerms(problem, start);
     const heldOutTotal = reduce === 'max' ? rangeOf(heldOutTerms)[1] : mean(heldOutTerms) * target.loaded.problem.rows;
-    const heldOutLoss = unscaled(problem.loss, heldOutTotal, problem.scale);
+    const heldOutLoss = unscaled(problem, heldOutTotal);
     const likeSquares = Math.max(loss * growingNoiseFactor(problem, point), this.exactLoss, LEAST_LOSS) ** (2 / order);
     return {
       formula: { ...texts, size, constants: start.length, loss, heldOutLoss, meanErrorPercent },

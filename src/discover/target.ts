@@ -6,6 +6,7 @@ import { checkChoice, checkWhole } from '../base/checks.js';
 import { InputError, unworded } from '../base/errors.js';
 import { listOf } from '../base/lists.js';
 import { option } from '../base/mentions.js';
+import { formulasIn } from '../fit/load/formula-file.js';
 import { loadProblem } from '../fit/load/load.js';
 import { byColumn } from '../fit/load/memory.js';
 import type { TableCache } from '../fit/load/sources.js';
@@ -95,7 +96,7 @@ function inputNames(options: TargetOptions, response: string, { nameOf, units }:
 
 /** The formula with a hole that names its inputs. */
 async function templateOf(options: TargetOptions, cache: TableCache): Promise<ParsedFormula> {
-  const [text, ...more] = listOf(options.formula);
+  const [text, ...more] = formulasIn(options);
   if (more.length > 0) throw new InputError(`discover takes one ${option('formula')}.`);
   if (text !== undefined && (options.response !== undefined || options.consistentUnits)) {
     throw new InputError(
@@ -143,7 +144,7 @@ async function loadPatches(options: TargetOptions, radiusFormula: string, clock:
 }
 
 export async function loadTarget(options: TargetOptions, clock: Clock): Promise<Target> {
-  const isPatch = options.formula === undefined && options.response === undefined;
+  const isPatch = (options.formula ?? options.formulaFile) === undefined && options.response === undefined;
   if (!isPatch && options.radiusFormula !== undefined) {
     throw new InputError(
       `${option('radiusFormula')} is for patches. Drop it, or ${option('response')} and ${option('formula')}.`,
@@ -160,8 +161,9 @@ export async function loadTarget(options: TargetOptions, clock: Clock): Promise<
   const standIn = filledWith(parseFormula(inputs.join(' + ')));
   const loaded = await (isPatch
     ? loadPatches(options, standIn, clock)
-    : loadProblem({ ...options, formula: standIn }, cache, clock));
+    : loadProblem({ ...options, formula: standIn, formulaFile: undefined }, cache, clock));
   const { problem } = loaded;
+  if (problem.guide) throw new InputError(`discover takes a ${option('sigma')} of columns alone. Drop its parameters.`);
   if (problem.parts.length > 1) {
     throw new InputError('discover explains one real quantity. Take the abs, arg, re or im of a complex one.');
   }

@@ -18,7 +18,7 @@ const MOST_NAMED_ALTERNATIVES = 3;
 
 export const alternativeAt = (problem: Problem, point: readonly number[]): Alternative => ({
   parameters: namedValues(problem.parameters, point),
-  loss: unscaled(problem.loss, scaledLoss(problem)(point), problem.scale),
+  loss: unscaled(problem, scaledLoss(problem)(point)),
 });
 
 function described({ parameters, loss }: Alternative, chosen: Alternative['parameters']): string {

@@ -1,3 +1,4 @@
+import { InputError, option } from '../base/errors.js';
 import { exportFormula } from '../model/formula/export/export.js';
 import type { Language } from '../options/choices.js';
 import type { Loaded } from './options.js';
@@ -14,6 +15,10 @@ function columnLetters(place: number): string {
 }
 
 export function exportedFormula({ problem, places }: Loaded, point: readonly number[], language: Language): string {
+  if (problem.implicit && language !== 'latex')
+    throw new InputError(
+      `An implicit formula has no closed form to write in ${language}. Use ${option('export', 'latex')}, or "swarmfit predict".`,
+    );
   const line = places ? problem.lines[0] : USUAL_FIRST_LINE;
   const cells = Object.keys(problem.data).map((name, at) => [name, `${columnLetters(places?.[name] ?? at)}${line}`]);
   const wording = { formula: problem.formula, values: writtenValues(problem, point), cells: Object.fromEntries(cells) };

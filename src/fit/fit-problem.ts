@@ -1,6 +1,7 @@
 // The search for a problem's best point, and what that point scores.
 
-import { type Expr, postorder } from '../../kernels/graph/graph.js';
+import { leavesIn } from '../../kernels/graph/graph.js';
+import { option } from '../base/mentions.js';
 import type { MachineOptions } from '../options/table/search.js';
 import { type Clock, isExternal, startClock } from '../search/driver/clock.js';
 import type { Hints } from '../search/optima/hints.js';
@@ -18,18 +19,15 @@ export interface FitRequest extends MethodOptions {
   readonly inPlainestForm?: boolean;
 }
 
-const columnsIn = (graph: Expr): number[] =>
-  postorder([graph]).flatMap(({ op, value }) => (op === 'column' ? [value] : []));
-
 /** One for each left side that the right side can compute by itself. */
 export function circularWarnings({ parts }: Problem): string[] {
-  const circular = parts.filter(({ measured, model }) => {
-    const inputs = columnsIn(model);
-    return columnsIn(measured).every((index) => inputs.includes(index));
+  const circular = parts.filter(({ measured, model, solving }) => {
+    const inputs = leavesIn([model], 'column');
+    return !solving && leavesIn([measured], 'column').every((index) => inputs.includes(index));
   });
   return circular.map(
     ({ label }) =>
-      `${label} is measured, and also stands right of "~". The formula can then give back the measurement itself, which looks like a perfect fit and explains nothing. Solve the equation for ${label}, or for another column.`,
+      `${label} is measured, and also stands right of "~". The formula can then give back the measurement itself, which looks like a perfect fit and explains nothing. Solve the equation for ${label} or for another column, or add ${option('implicit')} to have it solved.`,
   );
 }
 

@@ -1,7 +1,7 @@
 import { lossOf } from '../model/losses.js';
 import type { Language } from '../options/choices.js';
 import type { Values } from '../options/option.js';
-import type { EXPORT_OPTIONS, ProblemOptions } from '../options/table/problem.js';
+import type { EXPORT_OPTIONS, IntervalOptions, ProblemOptions } from '../options/table/problem.js';
 import { type Clock, startClock } from '../search/driver/clock.js';
 import type { MethodOptions } from '../search/options.js';
 import { unusedSettings } from '../search/options.js';
@@ -10,16 +10,18 @@ import { type FitRequest, fitProblem, onMachine } from './fit-problem.js';
 import type { Loaded } from './options.js';
 import { type Problem, pointOf } from './problem.js';
 import type { FitResult } from './result.js';
+import { confidenceOf } from './uncertainty/confidence.js';
 import { inferInTime } from './uncertainty/inference.js';
 import type { Spread } from './uncertainty/spread.js';
 
-export interface FitOptions extends ProblemOptions, MethodOptions, Values<typeof EXPORT_OPTIONS> {}
+export interface FitOptions extends ProblemOptions, MethodOptions, IntervalOptions, Values<typeof EXPORT_OPTIONS> {}
 
 /** A result, with all that it rests on. */
 export interface Fit {
   readonly result: FitResult;
   readonly problem: Problem;
   readonly spread: Spread | null;
+  readonly excluded?: Loaded['excluded'];
 }
 
 /** It is tried before the search, so that a language that lacks a function wastes no work. */
@@ -39,7 +41,7 @@ async function refuseUndefinedRow(problem: Problem): Promise<void> {
 /** `clock` has been running since before the rows were read. */
 export async function fitLoaded(
   loaded: Loaded,
-  options: Omit<FitOptions, keyof ProblemOptions> & FitRequest,
+  options: Omit<FitOptions, keyof ProblemOptions> & FitRequest & { readonly looksForBends?: boolean },
   clock: Clock = startClock(options),
 ): Promise<Fit> {
   const problem = onMachine(loaded.problem, options);
@@ -58,9 +60,20 @@ export async function fitLoaded(
   const offset = isInDoubt ? (await import('./offsets.js')).offsetNote(problem, point, hasTies) : undefined;
   // The other notes would blame the data.
   const doubts = offset ? [offset] : notes;
+  const looksForBends = options.looksForBends && doubts.length === 0 && fitted.stopReason === 'converged';
+  const errors = { ...inference, spread: fitted.loss < Infinity ? spread : null };
+  const { notes: ofIntervals, ...confidence } = await confidenceOf(
+    problem,
+    point,
+    errors,
+    { ...options, looksForBends },
+    clock.interrupted,
+  );
   const result: FitResult = {
     ...fitted,
     ...inference,
+    ...confidence,
+    ...(loaded.selection && { modelSelection: loaded.selection }),
     alternatives,
     ...(lossOf(problem.loss).robust && { lossScale: problem.lossScale }),
     ...(exporter && { exported: exporter(point) }),
@@ -72,8 +85,9 @@ export async function fitLoaded(
       ...unusedSettings(options),
       ...fitted.warnings,
       ...(fitted.loss < Infinity || offset ? doubts : []),
+      ...ofIntervals,
     ],
     seconds: clock.seconds(),
   };
-  return { result, problem, spread };
+  return { result, problem, spread, excluded: loaded.excluded };
 }

@@ -1,7 +1,9 @@
 import { listOf } from '../base/lists.js';
 import type { ProblemOptions } from '../options/table/problem.js';
 import type { Table } from '../read/table/table.js';
-import type { Problem, ProblemSpec } from './problem.js';
+import type { Selection } from './named/ranking.js';
+import type { Problem } from './problem.js';
+import { type Refinements, refinementsIn } from './refinements.js';
 
 export interface Loaded {
   readonly problem: Problem;
@@ -14,16 +16,16 @@ export interface Loaded {
   readonly inferred: readonly string[];
   /** Where each column stands in the table. */
   readonly places?: Readonly<Record<string, number>>;
+  /** Some of the rows that a comparison in `where` has left out, for charts. */
+  readonly excluded?: Problem['data'];
+  /** How a named model was chosen, where that was left open. */
+  readonly selection?: Selection;
   readonly warnings: readonly string[];
 }
 
-/** The parts of a problem that only some have. */
-export function refinementsOf(
-  options: ProblemOptions,
-): Pick<ProblemSpec, 'sigma' | 'absoluteSigma' | 'lossScale' | 'subjectTo' | 'constraintTolerance'> {
+export function refinementsOf(options: ProblemOptions): Refinements {
   const [sigma, subjectTo] = [options.sigma, options.subjectTo]
     .map(listOf)
     .map((list) => (list.length > 0 ? list : undefined));
-  const { absoluteSigma, lossScale, constraintTolerance } = options;
-  return { sigma, subjectTo, absoluteSigma, lossScale, constraintTolerance };
+  return refinementsIn({ ...options, sigma, subjectTo, overloads: undefined });
 }

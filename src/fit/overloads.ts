@@ -7,7 +7,8 @@ import { listSome } from '../base/wording.js';
 import { lossOf } from '../model/losses.js';
 import { modelValues, sampleOf } from '../model/regression.js';
 import { pilotFit } from '../search/scout/pilot.js';
-import { lineOf, type Overload, type Problem, withOverloads } from './problem.js';
+import { lineOf, type Problem, withOverloads } from './problem.js';
+import type { Overload } from './refinements.js';
 
 /** An overload is this many times the size of the other readings, and of what a fit to those expects there. */
 const GAP = 1e3;

@@ -1,4 +1,4 @@
-import { column, postorder } from '../../kernels/graph/graph.js';
+import { column, leavesIn } from '../../kernels/graph/graph.js';
 import type { Data } from '../../kernels/graph/program.js';
 import { Tape } from '../../kernels/graph/tape.js';
 import { InputError, option } from '../base/errors.js';
@@ -9,12 +9,13 @@ import type { IsKnown } from '../model/formula/tokens.js';
 import { lossOf } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { isFree } from '../model/parameters.js';
-import type { Regression } from '../model/regression.js';
-import { createRegression } from '../model/regression.js';
+import type { Derived, Regression } from '../model/regression.js';
+import { createRegression, modelValues } from '../model/regression.js';
 import type { Loss } from '../options/choices.js';
 import { type Origins, originOf, originsAt, placeOfRow } from '../read/table/rows.js';
 import type { WeightedPart } from './parts.js';
-import { interleaved, partsOf } from './parts.js';
+import { derivedIn, interleaved, partsOf } from './parts.js';
+import { type Overload, type Refinements, refinementsIn } from './refinements.js';
 
 export interface Place {
   readonly line: number;
@@ -33,7 +34,7 @@ export interface Rows {
 }
 
 /** A fitting problem as plain data, which can be stored and sent to other threads and machines. */
-export interface ProblemSpec extends Rows {
+export interface ProblemSpec extends Rows, Refinements {
   /** Formulas that are fitted together have ";" between them. */
   readonly formula: string;
   readonly parameters: readonly Parameter[];
@@ -43,22 +44,6 @@ export interface ProblemSpec extends Rows {
   readonly units: Readonly<Record<string, string>>;
   /** For a circular patch: the effective radius that `formula` was built around. */
   readonly radiusFormula: string | null;
-  /** One for all formulas, or one for each. */
-  readonly sigma?: readonly string[];
-  readonly absoluteSigma?: boolean;
-  readonly lossScale?: number;
-  readonly subjectTo?: readonly string[];
-  readonly constraintTolerance?: number;
-  readonly overloads?: readonly Overload[];
-}
-
-/** A reading that is fitted as another value: that of one part of the formula, on one line. */
-export interface Overload {
-  readonly line: number;
-  readonly part: number;
-  /** As it was read. Several files may have the same line. */
-  readonly reading: number;
-  readonly value: number;
 }
 
 /** What a problem's texts are once they have been parsed. None of it depends on the rows. */
@@ -67,10 +52,11 @@ interface Model {
   readonly parsedRadius: ParsedFormula | null;
   readonly parts: readonly WeightedPart[];
   readonly constraints: readonly Constraint[];
+  readonly derived: readonly Derived[];
 }
 
 /** Each row of the table gives a row of the regression for each of its `parts`, one after another. */
-export interface Problem extends Omit<ProblemSpec, 'lossScale'>, Omit<Regression, 'constraints'>, Model {}
+export interface Problem extends Omit<ProblemSpec, 'lossScale'>, Omit<Regression, 'constraints' | 'derived'>, Model {}
 
 function checkRows(problem: Problem): void {
   const { loss, parts, measuredValues, weightValues } = problem;
@@ -83,6 +69,13 @@ function checkRows(problem: Problem): void {
     if (!values || row < 0) return;
     throw new InputError(`${placeIn(problem, row)}: ${fault(parts[row % parts.length].label, values[row])}`);
   };
+  if (problem.trials !== undefined) {
+    check(
+      weightValues,
+      (root) => !(root > 0 && root < Infinity),
+      () => `${option('trials')} must be above 0. Correct the row, or leave it out with ${option('where')}.`,
+    );
+  }
   check(
     measuredValues,
     (value) => !Number.isFinite(value),
@@ -120,10 +113,10 @@ function withReplacedReadings(
   return { columns: [...rows.columns, values], measured: column(rows.columns.length) };
 }
 
-function problemOf(spec: ProblemSpec, { parsed, parsedRadius, parts, constraints }: Model): Problem {
+function problemOf(spec: ProblemSpec, { parsed, parsedRadius, parts, constraints, derived }: Model): Problem {
   if (spec.lines.length === 0) throw new InputError(`${spec.source} has no rows to fit.`);
   const { loss, lossScale, parameters } = spec;
-  const rows = interleaved(parts, { columns: Object.values(spec.data), rows: spec.lines.length });
+  const rows = interleaved(parts, { columns: Object.values(spec.data), rows: spec.lines.length }, loss);
   const regression = createRegression({
     ...rows,
     ...(spec.overloads && withReplacedReadings(rows, spec, parts.length)),
@@ -131,7 +124,7 @@ function problemOf(spec: ProblemSpec, { parsed, parsedRadius, parts, constraints
     loss,
     lossScale,
   });
-  const problem = { ...spec, ...regression, parsed, parsedRadius, parts, constraints };
+  const problem = { ...spec, ...regression, parsed, parsedRadius, parts, constraints, derived };
   checkRows(problem);
   return problem;
 }
@@ -142,7 +135,8 @@ export function createProblem(spec: ProblemSpec, parsed = parseEquations(spec.fo
     parsed,
     parsedRadius: spec.radiusFormula === null ? null : parseFormula(spec.radiusFormula, knownIn(spec)),
     parts: partsOf({ ...spec, parsed }, Object.keys(spec.data)),
-    constraints: parseConstraints(spec, spec.parameters),
+    constraints: parseConstraints(spec, spec.parameters, parsed.preamble),
+    derived: derivedIn(parsed, spec.parameters),
   });
 }
 
@@ -159,31 +153,10 @@ export const withParameters = (problem: Problem, parameters: readonly Parameter[
 
 /** What was not asked for is left out, so that stored forms of the same problem stay the same. */
 export function specOf(problem: ProblemSpec): ProblemSpec {
-  const {
-    formula,
-    parameters,
-    loss,
-    source,
-    units,
-    radiusFormula,
-    data,
-    lines,
-    sigma,
-    absoluteSigma,
-    lossScale,
-    subjectTo,
-    constraintTolerance,
-    overloads,
-    origins,
-  } = problem;
+  const { formula, parameters, loss, source, units, radiusFormula, data, lines, origins, lossScale } = problem;
   return {
     ...{ formula, parameters, loss, source, units, radiusFormula, data, lines },
-    ...(sigma && { sigma }),
-    ...(absoluteSigma && { absoluteSigma }),
-    ...(lossOf(loss).robust && { lossScale }),
-    ...(subjectTo && { subjectTo }),
-    ...(constraintTolerance && { constraintTolerance }),
-    ...(overloads && { overloads }),
+    ...refinementsIn({ ...problem, lossScale: lossOf(loss).robust ? lossScale : undefined }),
     ...(origins && { origins }),
   };
 }
@@ -230,8 +203,16 @@ export function whereIs(problem: Problem, row: number): Place {
 
 /** The names of the columns that the model reads. */
 export function inputsOf({ parts }: Pick<Problem, 'parts'>, names: readonly string[]): string[] {
-  const used = new Set(
-    postorder(parts.map(({ model }) => model)).flatMap(({ op, value }) => (op === 'column' ? [value] : [])),
+  const used = parts.flatMap(({ model, solving }) =>
+    leavesIn([model], 'column').filter((at) => at !== solving?.column),
   );
-  return names.filter((_, index) => used.has(index));
+  return names.filter((_, index) => used.includes(index));
+}
+
+/** The formula on each row. With errors in x, the search compares something else: the distance from the curve. */
+export function curveValues(problem: Problem, point: readonly number[]): Float64Array {
+  const { sigmaX, guide } = problem;
+  return guide && sigmaX !== undefined
+    ? new Tape([guide.model], problem).values(point)[0]
+    : modelValues(problem, point);
 }

@@ -4,15 +4,17 @@ import { withValues } from '../model/formula/formula.js';
 import { lossOf, unscaled } from '../model/losses.js';
 import type { Parameter } from '../model/parameters.js';
 import { namedValues } from '../model/parameters.js';
-import { modelValues, scaledLoss, scaledLossOfValues } from '../model/regression.js';
+import { scaledLoss, scaledLossOfValues } from '../model/regression.js';
 import { largestRows } from '../numerics/statistics.js';
 import type { Loss } from '../options/choices.js';
 import { noiseFloor } from '../search/scout/agreement.js';
 import type { Found } from '../search/search.js';
 import type { Alternative } from './alternatives.js';
 import { type Errors, errorPercent, errorsOf } from './errors.js';
+import type { Selection } from './named/ranking.js';
 import type { Problem } from './problem.js';
-import { type Place, whereIs } from './problem.js';
+import { curveValues, type Place, whereIs } from './problem.js';
+import type { Confidence } from './uncertainty/confidence.js';
 import type { Inference } from './uncertainty/inference.js';
 
 const WORST_ROWS = 5;
@@ -42,7 +44,9 @@ export interface Fitted extends Score, Omit<Found, 'point'> {
   readonly seconds: number;
 }
 
-export interface FitResult extends Omit<Fitted, 'rivals'>, Omit<Inference, 'spread'> {
+export interface FitResult extends Omit<Fitted, 'rivals'>, Omit<Inference, 'spread'>, Confidence {
+  /** How the model was chosen, where `model` left that open. */
+  readonly modelSelection?: Selection;
   /** Other optima that a likelihood-ratio test cannot tell from this one, the best first. */
   readonly alternatives: readonly Alternative[];
   /** Rows left out by `skipIncomplete`. */
@@ -99,15 +103,16 @@ export const writtenValues = memoAtPoint(
 export function scorePoint(problem: Problem, point: readonly number[], isHurried = false): Score {
   const { measuredValues: measured, formula, parsed, parsedRadius, loss, rows } = problem;
   const parameters = namedValues(problem.parameters, point);
-  const computed = modelValues(problem, point);
-  const scaled = isHurried ? scaledLossOfValues(problem, computed) : scaledLoss(problem)(point);
+  const computed = curveValues(problem, point);
+  const scaled =
+    isHurried && !problem.guide ? scaledLossOfValues(problem, computed, point) : scaledLoss(problem)(point);
   const filled = withValues(parsedRadius ?? parsed, writtenValues(problem, point, scaled, isHurried));
   const size = (row: number): number =>
     Math.abs((computed[row] - measured[row]) / (lossOf(loss).errors.isRelative ? measured[row] : 1)) *
     (problem.weightValues?.[row] ?? 1);
   return {
     parameters,
-    loss: unscaled(loss, scaled, problem.scale),
+    loss: unscaled(problem, scaled),
     lossName: loss,
     ...errorsOf(measured, computed),
     rows: problem.lines.length,

@@ -14,6 +14,7 @@ import {
   EXPORT_OPTIONS,
   FUNCTION_OPTIONS,
   GROUP_OPTIONS,
+  INTERVAL_OPTIONS,
   MAXIMIZE_OPTIONS,
   PARAMETER_OPTIONS,
   PROBLEM_OPTIONS,
@@ -27,7 +28,14 @@ const ONE_SEARCH = { ...SEARCH_OPTIONS, ...MACHINE_OPTIONS, ...WATCH_OPTIONS };
 
 export const FIT: Signature = {
   name: 'fit',
-  options: { ...PROBLEM_OPTIONS, ...GROUP_OPTIONS, ...ONE_SEARCH, ...EXPORT_OPTIONS, ...PAGE_OPTIONS },
+  options: {
+    ...PROBLEM_OPTIONS,
+    ...GROUP_OPTIONS,
+    ...INTERVAL_OPTIONS,
+    ...ONE_SEARCH,
+    ...EXPORT_OPTIONS,
+    ...PAGE_OPTIONS,
+  },
   lenient: true,
 };
 

@@ -7,15 +7,18 @@ import { InputError, option } from '../base/errors.js';
 import type { Benchmark, BenchOptions } from '../bench/bench.js';
 import type { Discovered, DiscoverOptions } from '../discover/discover.js';
 import { type Fit, type FitOptions, fitLoaded } from '../fit/fit.js';
+import type { Grouping } from '../fit/groups/grouping.js';
 import type { GroupOptions } from '../fit/groups/groups.js';
 import type { GroupsResult } from '../fit/groups/result.js';
 import { loadProblem } from '../fit/load/load.js';
 import type { Loaded } from '../fit/options.js';
-import type { Problem } from '../fit/problem.js';
+import { type Problem, pointOf, withRows } from '../fit/problem.js';
+import { type Checked, checkQuadrature, hasIntegrals } from '../fit/quadrature.js';
 import type { SavedFit } from '../fit/saved/document.js';
 import type { BatchFunction } from '../minimize/callback.js';
 import type { Minimized, MinimizeOptions } from '../minimize/minimize.js';
-import { startClock } from '../search/driver/clock.js';
+import { spreadRows } from '../numerics/statistics.js';
+import { type Clock, startClock } from '../search/driver/clock.js';
 import { checkMachine } from '../search/machine.js';
 import { searchSettings } from '../search/options.js';
 import type { WholeOptions } from '../sweep/options.js';
@@ -42,12 +45,46 @@ export interface GroupFitRun extends HasPage {
   readonly kind: 'groups';
   readonly result: GroupsResult;
   readonly problem: Problem;
+  readonly grouping: Grouping;
 }
 
 async function savedFitOf(fit: Fit, command: string | null): Promise<SavedFit> {
   const { withBasis } = await import('../fit/saved/basis.js');
   const { toSavedFit } = await import('../fit/saved/document.js');
   return toSavedFit(withBasis(fit), command);
+}
+
+/** An integral is checked at the fits of so many groups. */
+const CHECKED_GROUPS = 12;
+
+async function fittedRun(
+  loaded: Loaded,
+  options: FitOptions & Partial<GroupOptions>,
+  clock: Clock,
+): Promise<{ run: SingleFitRun | GroupFitRun; checked(): Checked[] }> {
+  const { by } = options;
+  if (by === undefined) {
+    const fit = await fitLoaded(loaded, { ...options, looksForBends: true }, clock);
+    const page: HasPage['page'] = async (command) =>
+      (await import('../views/fit/page.js')).fitPage(await savedFitOf(fit, command));
+    return {
+      run: { kind: 'single', ...fit, saved: (command) => savedFitOf(fit, command), page },
+      checked: () => [{ rowsOf: (problem) => problem, point: pointOf(fit.problem, fit.result.parameters) }],
+    };
+  }
+  const { fitGroups } = await import('../fit/groups/groups.js');
+  const { groupProblem } = await import('../fit/groups/grouping.js');
+  const { result, grouping } = await fitGroups(loaded, { ...options, by }, clock);
+  const page: HasPage['page'] = async (command) =>
+    (await import('../views/groups/page.js')).groupsPage(result, grouping, command);
+  const checked = (): Checked[] =>
+    spreadRows(result.groups.length, CHECKED_GROUPS)
+      .filter((group) => result.groups[group].parameters)
+      .map((group) => ({
+        rowsOf: (problem) => withRows(problem, groupProblem(grouping, group)),
+        point: pointOf(grouping.problem, { ...result.parameters, ...result.groups[group].parameters }),
+      }));
+  return { run: { kind: 'groups', result, problem: grouping.problem, grouping, page }, checked };
 }
 
 /** `onLoaded` sees the problem before the search starts. */
@@ -66,20 +103,13 @@ export async function runFit(
   const loaded = await loadProblem(options, {}, clock);
   onLoaded?.(loaded);
 
-  if (by !== undefined) {
-    const { fitGroups } = await import('../fit/groups/groups.js');
-    const { result, grouping } = await fitGroups(loaded, { ...options, by }, clock);
-    const page: HasPage['page'] = async (command) =>
-      (await import('../views/groups/page.js')).groupsPage(result, grouping, command);
-    return { kind: 'groups', result, problem: grouping.problem, page };
-  }
-  const fit = await fitLoaded(loaded, options, clock);
-  return {
-    kind: 'single',
-    ...fit,
-    saved: (command) => savedFitOf(fit, command),
-    page: async (command) => (await import('../views/fit/page.js')).fitPage(await savedFitOf(fit, command)),
-  };
+  const first = await fittedRun(loaded, options, clock);
+  if (!hasIntegrals(loaded.problem) || first.run.result.loss === Infinity || clock.interrupted()) return first.run;
+  const { refined, warnings } = checkQuadrature(loaded.problem, first.checked());
+  if (!refined && warnings.length === 0) return first.run;
+  const again = { ...loaded, problem: refined ?? loaded.problem, warnings: [...loaded.warnings, ...warnings] };
+  // The first search's checkpoint is that of another formula.
+  return (await fittedRun(again, { ...options, seed: first.run.result.seed, checkpoint: undefined }, clock)).run;
 }
 
 /** Without `score`, the options name what is minimised. */

@@ -89,9 +89,24 @@ function builtInSpec({
 export function functionSpec(options: FunctionOptions & Partial<Record<keyof ProblemOptions, unknown>>): FunctionSpec {
   if (options.function !== undefined && options.problem !== undefined)
     throw new InputError(`${option('function')} and ${option('problem')} each give the function. Keep one.`);
-  const forTables = (['table', 'data', 'setup', 'model', 'formula', 'radiusFormula', 'loss', 'sigma'] as const).some(
-    (name) => options[name] !== undefined,
-  );
+  const forTables = (
+    [
+      'table',
+      'data',
+      'setup',
+      'model',
+      'formula',
+      'formulaFile',
+      'radiusFormula',
+      'loss',
+      'sigma',
+      'sigmaX',
+      'trials',
+      'implicit',
+      'x',
+      'y',
+    ] as const
+  ).some((name) => options[name] !== undefined);
   if (forTables)
     throw new InputError(
       `${option(options.problem ? 'problem' : 'function')} stands alone with its ${option('parameters')} ranges. Drop the table, the model and the loss.`,

@@ -49,9 +49,11 @@ export interface ConstraintTexts {
   readonly constraintTolerance?: number;
 }
 
+/** They may use the definitions in `preamble`. */
 export function parseConstraints(
   { subjectTo, constraintTolerance }: ConstraintTexts,
   parameters: readonly Parameter[],
+  preamble = '',
 ): Constraint[] {
   const texts = listOf(subjectTo);
   if (texts.length === 0 && constraintTolerance !== undefined) {
@@ -67,10 +69,12 @@ export function parseConstraints(
     `${option('subjectTo')} can only use parameters, and "${name}" is none.${didYouMean(name, names)}`;
   return texts.map((text) => ({
     text,
-    conditions: conditionsIn(expressionTree(text, knownTo(resolve)), text, resolve).map((condition) => ({
-      ...condition,
-      allowance,
-    })),
+    conditions: conditionsIn(expressionTree(preamble + text, knownTo(resolve)), preamble + text, resolve).map(
+      (condition) => ({
+        ...condition,
+        allowance,
+      }),
+    ),
   }));
 }
 

@@ -1,6 +1,7 @@
 // How a loss takes the measurements to scatter about the model: evenly (or as sigma says), in proportion to their
 // size, or as counts do. With the shape of the loss's term, this is its likelihood.
 
+import { clamp } from '../numerics/clamp.js';
 import { countQuantile, logFactorial } from '../numerics/distributions.js';
 
 /** What is known about a new measurement on one row. */
@@ -28,6 +29,10 @@ export interface ErrorModel {
   readonly isRelative: boolean;
   /** False where the loss weighs the rows itself. */
   readonly takesSigma: boolean;
+  /** σ has parameters, which are fitted with the others. */
+  readonly fitsSigma?: boolean;
+  /** A measurement is a share of some trials, and a row's weight is the root of their number. */
+  readonly takesTrials?: boolean;
   /** A row's residual in the data's units, weighted so that all rows scatter alike. `weight` is 1/σ, or 1. */
   readonly residual: (computed: number, measured: number, weight: number) => number;
   /** The weight that the loss gives a row without sigma, judged from the measured value alone. */
@@ -35,7 +40,12 @@ export interface ErrorModel {
   /** One end of the interval in which a new measurement falls. */
   readonly predictionLimit: (forecast: Forecast, end: IntervalEnd) => number;
   /** What AIC and BIC add their charge for the parameters to. */
-  readonly minusTwiceLogLikelihood: (computed: Float64Array, measured: Float64Array, chiSquare: number) => number;
+  readonly minusTwiceLogLikelihood: (
+    computed: Float64Array,
+    measured: Float64Array,
+    chiSquare: number,
+    weights: Float64Array | null,
+  ) => number;
   /** By how many standard deviations the residuals' runs of one sign must fall short before that is called a trend. */
   readonly trendThreshold: number;
   /** The measured values that cannot be scored, if there are any. */
@@ -62,6 +72,15 @@ const ofCounts: ErrorModel['minusTwiceLogLikelihood'] = (means, counts) =>
     (sum, count, row) => sum + means[row] - (count && count * Math.log(means[row])) + logFactorial(count),
     0,
   );
+
+/** The whole binomial likelihood, as R's `glm` has it. */
+const ofShares: ErrorModel['minusTwiceLogLikelihood'] = (chances, shares, _chiSquare, weights) =>
+  shares.reduce((sum, share, row) => {
+    const trials = (weights as Float64Array)[row] ** 2;
+    const [hits, misses] = [share * trials, (1 - share) * trials];
+    const ways = logFactorial(trials) - logFactorial(hits) - logFactorial(misses);
+    return sum - 2 * (ways + (hits && hits * Math.log(chances[row])) + (misses && misses * Math.log1p(-chances[row])));
+  }, 0);
 
 export const EVEN_ERRORS: ErrorModel = {
   isRelative: false,
@@ -98,4 +117,27 @@ export const COUNT_ERRORS: ErrorModel = {
   minusTwiceLogLikelihood: ofCounts,
   trendThreshold: COUNT_TREND_THRESHOLD,
   refuses: { value: (measured) => measured < 0, because: 'is for counts, which are never below 0' },
+};
+
+export const SHARE_ERRORS: ErrorModel = {
+  isRelative: false,
+  takesSigma: false,
+  takesTrials: true,
+  residual: (chance, share, weight) => ((chance - share) * weight) / Math.sqrt(chance * (1 - chance)) || 0,
+  impliedWeight: () => 1,
+  predictionLimit: ({ value, standardError, weight }, { normalQuantile }) =>
+    clamp(value + normalQuantile * Math.hypot(standardError, Math.sqrt(value * (1 - value)) / weight), 0, 1),
+  minusTwiceLogLikelihood: ofShares,
+  trendThreshold: COUNT_TREND_THRESHOLD,
+  refuses: {
+    value: (share) => share < 0 || share > 1,
+    because: 'needs from 0 successes up to as many as there are trials',
+  },
+};
+
+export const MODELLED_ERRORS: ErrorModel = {
+  ...EVEN_ERRORS,
+  fitsSigma: true,
+  minusTwiceLogLikelihood: (_computed, _measured, chiSquare, weights) =>
+    (weights as Float64Array).reduce((sum, weight) => sum + Math.log(2 * Math.PI) - 2 * Math.log(weight), chiSquare),
 };

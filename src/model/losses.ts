@@ -2,17 +2,24 @@
 // term, how the terms are combined, how the rows are taken to scatter, and which theory gives its standard errors.
 // No other module tests a loss's name, so a new loss is a name in options/choices.ts and an entry here.
 
-import { add, apply, constant, div, type Expr, ifLess, mul, sub } from '../../kernels/graph/graph.js';
+import { add, apply, constant, div, type Expr, hold, ifLess, mul, sub } from '../../kernels/graph/graph.js';
 import { MEDIAN_TO_DEVIATION } from '../numerics/distributions.js';
 import { LOSSES, type Loss } from '../options/choices.js';
-import { COUNT_ERRORS, type ErrorModel, EVEN_ERRORS, RELATIVE_ERRORS } from './error-models.js';
+import {
+  COUNT_ERRORS,
+  type ErrorModel,
+  EVEN_ERRORS,
+  MODELLED_ERRORS,
+  RELATIVE_ERRORS,
+  SHARE_ERRORS,
+} from './error-models.js';
 
 /** How a model is compared with measurements on one row. */
 export interface Comparison {
   readonly loss: Loss;
   readonly model: Expr;
   readonly measured: Expr;
-  /** 1/σ, a graph of columns alone. A loss whose errors take no sigma never has one. */
+  /** 1/σ, or for shares the root of the trials. Only where the loss `fitsSigma` can it hold parameters. */
   readonly weight: Expr | null;
   /** The size of weighted residual at which a robust loss stops being a square: SciPy's `f_scale`. */
   readonly lossScale: number;
@@ -56,6 +63,8 @@ export interface LossDefinition {
    * Taking 2·w for the curvature gives iteratively reweighted least squares, and Fisher scoring for counts.
    */
   readonly reweighting: (residual: Expr, row: Row) => Expr;
+  /** What a row's term holds beyond the loss that is reported. */
+  readonly offset?: number;
   /** The power of the residuals' unit in which the loss is measured. */
   readonly degree: 1 | 2;
   /** The power of a small residual with which a term grows. */
@@ -80,14 +89,23 @@ const TINY_RATIO = 1e-30;
 /** Below this, four terms of the series give ln(1 + z) more digits than the logarithm of a rounded 1 + z. */
 const SERIES_LIMIT = 1e-3;
 
+/** It keeps a term of the normal likelihood positive down to a σ of 1e-30, as the search's relative tolerances need. */
+const LIKELIHOOD_OFFSET = 140;
+
 const square = (x: Expr): Expr => mul(x, x);
 const unweighted = (): Expr => constant(1);
 
 /** Undefined for a negative mean. A mean of 0, as in a tail that has underflowed, is allowed where the count is 0. */
-function poissonDeviance({ model, measured, scale }: Row): Expr {
+function poissonDeviance({ model, measured, scale }: Pick<Row, 'model' | 'measured' | 'scale'>): Expr {
   const inverseCount = ifLess(0, measured, div(1, measured), 1);
   const ratio = add(mul(model, inverseCount), ifLess(0, measured, 0, TINY_RATIO));
   return mul(2 * scale, sub(sub(model, measured), mul(measured, apply('log', ratio))));
+}
+
+/** The successes and the failures are each a count. */
+function binomialDeviance({ model, measured, weight, scale }: Row): Expr {
+  const failures = poissonDeviance({ model: sub(1, model), measured: sub(1, measured), scale });
+  return mul(square(weight as Expr), add(poissonDeviance({ model, measured, scale }), failures));
 }
 
 /** ln(1 + z) for z ≥ 0, which keeps its digits when z is small. */
@@ -110,6 +128,19 @@ const SUM_OF_SIZES = {
   covariance: 'median-regression',
   // Half the scale of Laplace's distribution, whose median size is ln 2 times that scale.
   perChiSquare: ({ medianSize }: Misfit): number => medianSize() / Math.LN2 / 2,
+} as const;
+
+const LIKELIHOOD = {
+  reduce: 'sum',
+  degree: 1,
+  order: 2,
+  hasCorners: false,
+  isLeastSquares: false,
+  resistsOutliers: false,
+  robust: null,
+  covariance: 'fisher-information',
+  // A deviance is itself a χ², unless the counts scatter more than counts do.
+  perChiSquare: ({ loss, freedom, scale }: Misfit): number => Math.max(scale, loss / freedom),
 } as const;
 
 interface MEstimator extends Robustness {
@@ -204,20 +235,29 @@ const DEFINITIONS = {
   }),
 
   poisson: {
+    ...LIKELIHOOD,
     description: 'Poisson deviance',
     term: (_residual, row) => poissonDeviance(row),
-    reduce: 'sum',
     reweighting: (_residual, { model, scale }) => div(1, add(mul(model, scale), TINY_MEAN)),
-    degree: 1,
-    order: 2,
-    hasCorners: false,
-    isLeastSquares: false,
-    resistsOutliers: false,
-    robust: null,
     errors: COUNT_ERRORS,
-    covariance: 'fisher-information',
-    // The deviance is itself a χ², unless the counts scatter more than counts do.
-    perChiSquare: ({ loss, freedom, scale }) => Math.max(scale, loss / freedom),
+  },
+
+  binomial: {
+    ...LIKELIHOOD,
+    description: 'binomial deviance',
+    term: (_residual, row) => binomialDeviance(row),
+    reweighting: (_residual, { model, scale }) => div(1, add(mul(mul(model, sub(1, model)), scale), TINY_MEAN)),
+    errors: SHARE_ERRORS,
+  },
+
+  normal: {
+    ...LIKELIHOOD,
+    description: '−2 ln of the normal likelihood',
+    term: (residual, { weight }) => add(square(residual), sub(LIKELIHOOD_OFFSET, mul(2, apply('log', weight as Expr)))),
+    offset: LIKELIHOOD_OFFSET - Math.log(2 * Math.PI),
+    reweighting: unweighted,
+    errors: MODELLED_ERRORS,
+    perChiSquare: () => 1,
   },
 } satisfies Record<Loss, LossDefinition>;
 
@@ -234,8 +274,21 @@ export const DEFAULT_PATCH_LOSS: Loss = 'relative';
 /** The weighted error on one row, times `scale`. Scaling each side lets the compiler fold the factor into the data. */
 export function scaledResidual({ loss, model, measured, weight, scale }: Comparison): Expr {
   if (lossOf(loss).errors.isRelative) return sub(div(model, measured), 1);
-  const factor = weight ? mul(weight, scale) : scale;
+  // What σ's own parameters do to the loss is a matter of its own: see `deviationResidual`.
+  const factor = weight ? mul(hold(weight), scale) : scale;
   return sub(mul(model, factor), mul(measured, factor));
+}
+
+/**
+ * Where σ has parameters: a second residual for each row. Its Jacobian and the first one's together give the exact
+ * gradient of the normal likelihood, and Fisher's information for its curvature.
+ */
+export function deviationResidual(comparison: Comparison): Expr | undefined {
+  const { weight } = comparison;
+  if (!weight?.usesParameters) return undefined;
+  const logarithm = apply('log', weight);
+  const excess = hold(sub(square(scaledResidual(comparison)), 1));
+  return mul(Math.SQRT1_2, add(excess, mul(2, sub(logarithm, hold(logarithm)))));
 }
 
 /** What one row adds to the scaled loss, and how the rows are combined. */
@@ -251,13 +304,17 @@ export function reweighting(comparison: Comparison, residual = scaledResidual(co
   return lossOf(comparison.loss).reweighting(residual, comparison);
 }
 
-/** A loss of scaled residuals, in the data's own units. */
-export function unscaled(loss: Loss, value: number, scale: number): number {
-  return lossOf(loss).degree === 2 ? value / scale / scale : value / scale;
+type Scaling = Pick<Comparison, 'loss' | 'scale'> & { readonly rows: number };
+
+/** A loss of scaled residuals on so many rows, in the data's own units. A difference of two losses has no rows. */
+export function unscaled({ loss, scale, rows }: Scaling, value: number): number {
+  const { degree, offset = 0 } = lossOf(loss);
+  return (degree === 2 ? value / scale / scale : value / scale) - offset * rows;
 }
 
-export function scaled(loss: Loss, value: number, scale: number): number {
-  return lossOf(loss).degree === 2 ? value * scale * scale : value * scale;
+export function scaled({ loss, scale, rows }: Scaling, value: number): number {
+  const { degree, offset = 0 } = lossOf(loss);
+  return degree === 2 ? value * scale * scale : (value + offset * rows) * scale;
 }
 
 /** How many of the rows' terms a loss holds: all of them in a sum, and one in a maximum. */

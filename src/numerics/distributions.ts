@@ -84,3 +84,41 @@ export function countQuantile(mean: number, variance: number, share: number, z: 
   }
   return count;
 }
+
+const MOST_TERMS = 10_000;
+const TINY = 1e-300;
+
+/** 1/(1 + a₁/(1 + a₂/(1 + …))), by Lentz's method. */
+function continuedFraction(numerator: (k: number) => number): number {
+  let [value, above, below] = [1, 1, 0];
+  for (let k = 1; k < MOST_TERMS; k++) {
+    below = 1 / (1 + numerator(k) * below || TINY);
+    above = 1 + numerator(k) / above || TINY;
+    value *= above * below;
+    if (Math.abs(above * below - 1) < 1e-15) break;
+  }
+  return 1 / value;
+}
+
+const logGamma = (x: number): number => logFactorial(x) - Math.log(x);
+
+/** The regularised incomplete beta function: DLMF 8.17.22. */
+function betaShareBelow(x: number, a: number, b: number): number {
+  if (x > (a + 1) / (a + b + 2)) return 1 - betaShareBelow(1 - x, b, a);
+  const front = Math.exp(a * Math.log(x) + b * Math.log1p(-x) + logGamma(a + b) - logGamma(a) - logGamma(b)) / a;
+  const numerator = (k: number): number => {
+    const m = Math.floor(k / 2);
+    return (x * (k % 2 === 0 ? m * (b - m) : -(a + m) * (a + b + m))) / ((a + k - 1) * (a + k));
+  };
+  return front * continuedFraction(numerator);
+}
+
+/** The share of Fisher's F distribution above `f`. */
+export const fisherShareAbove = (f: number, upper: number, lower: number): number =>
+  betaShareBelow(lower / (lower + upper * f), lower / 2, upper / 2);
+
+/** χ² is the limit of F as the lower degrees of freedom grow. So many leave five digits of the share. */
+const AS_GOOD_AS_INFINITE = 1e8;
+
+export const chiSquareShareAbove = (chiSquare: number, freedom: number): number =>
+  fisherShareAbove(chiSquare / freedom, freedom, AS_GOOD_AS_INFINITE);

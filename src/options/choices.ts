@@ -19,8 +19,22 @@ export type UpdatePlace = (typeof UPDATE_PLACES)[number];
 export const LANGUAGES = ['latex', 'python', 'c', 'spreadsheet'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
-export const LOSSES = ['absolute', 'relative', 'squared', 'max', 'huber', 'soft-l1', 'cauchy', 'poisson'] as const;
+export const LOSSES = [
+  'absolute',
+  'relative',
+  'squared',
+  'max',
+  'huber',
+  'soft-l1',
+  'cauchy',
+  'poisson',
+  'binomial',
+  'normal',
+] as const;
 export type Loss = (typeof LOSSES)[number];
+
+export const INTERVAL_METHODS = ['linear', 'profile'] as const;
+export type IntervalMethod = (typeof INTERVAL_METHODS)[number];
 
 export const BOUNDARIES = [
   'reflecting',

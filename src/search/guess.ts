@@ -35,7 +35,8 @@ function guessedFit(problem: Regression, { seed, interrupted }: Search, budget: 
   });
   const { evaluations } = polisher;
   const margin = fit.loss < Infinity ? SIGNIFICANT.usual * lossPerChiSquare(polisher, fit) + noiseFloor(problem) : 0;
-  const [loss, inUnits] = [fit.loss, margin].map((scaled) => unscaled(problem.loss, scaled, problem.scale));
+  const loss = unscaled(problem, fit.loss);
+  const inUnits = unscaled({ ...problem, rows: 0 }, margin);
   return { point: fit.point, loss, margin: inUnits, evaluations };
 }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits.js';
+import { REFINEMENT_FIELDS } from '../fit/saved/format.js';
 import { LOSSES, PROBLEM_NAMES } from '../options/choices.js';
 import { storedShape } from '../options/option.js';
 import { METHOD_OPTIONS, SWARM_OPTIONS } from '../options/table/search.js';
@@ -48,13 +49,5 @@ export const problemFields = {
   instance: z.object({ problem: z.enum(PROBLEM_NAMES), number: z.int().min(0), rotates: z.boolean() }).optional(),
   units: z.record(z.string(), z.string()),
   source: z.string(),
-  sigma: z.array(z.string()).readonly().optional(),
-  absoluteSigma: z.boolean().optional(),
-  lossScale: z.number().positive().optional(),
-  subjectTo: z.array(z.string()).readonly().optional(),
-  constraintTolerance: z.number().positive().optional(),
-  overloads: z
-    .array(z.object({ line: z.int(), part: z.int().min(0), reading: z.number(), value: z.number() }))
-    .readonly()
-    .optional(),
+  ...REFINEMENT_FIELDS,
 };

@@ -131,9 +131,7 @@ export async function* profilesOf(near: NearBest, job: Job): AsyncGenerator<[nam
       range,
       ...judge(near, d, range, alone, ends[d]),
       hasGaps: inside.some(({ loss }) => loss - best.loss > 1.5 * (near.threshold - best.loss)),
-      curve: found.flatMap(({ loss }, at) =>
-        loss < Infinity ? [[grid[at], unscaled(problem.loss, loss, problem.scale)] as const] : [],
-      ),
+      curve: found.flatMap(({ loss }, at) => (loss < Infinity ? [[grid[at], unscaled(problem, loss)] as const] : [])),
     };
     job.onProgress(0.2 + (0.8 * (d + 1)) / grids.length);
     yield [problem.free[d].name, profile];

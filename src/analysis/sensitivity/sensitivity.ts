@@ -136,9 +136,7 @@ async function aroundTheBest(
 ): Promise<Partial<Findings>> {
   const withinPercent = options.within ?? SENSITIVITY_OPTIONS.within.default;
   const near = new NearBest(problem, pointOf(problem, fit.parameters), withinPercent);
-  const [loss, threshold] = [near.best.loss, near.threshold].map((scaled) =>
-    unscaled(problem.loss, scaled, problem.scale),
-  );
+  const [loss, threshold] = [near.best.loss, near.threshold].map((scaled) => unscaled(problem, scaled));
   const profiles: Record<string, Profile> = {};
   await unlessInterrupted(job, async () => {
     for await (const [name, profile] of profilesOf(near, stage(job, 0, 0.6))) profiles[name] = profile;

@@ -1,5 +1,4 @@
-import { lineOf, onRows, type Problem } from '../../fit/problem.js';
-import { modelValues } from '../../model/regression.js';
+import { curveValues, lineOf, onRows, type Problem } from '../../fit/problem.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { quantile, sorted } from '../../numerics/statistics.js';
 import { FEWEST_RESAMPLES } from '../../options/table/studies.js';
@@ -31,7 +30,7 @@ function predictionIntervals(problem: Problem, points: readonly (readonly number
       problem,
       Array.from({ length: Math.min(step, problem.lines.length - first) }, (_, row) => first + row),
     );
-    const computed = points.map((point) => modelValues(part, point));
+    const computed = points.map((point) => curveValues(part, point));
     return Array.from({ length: part.rows }, (_, row) => ({
       line: lineOf(part, row),
       interval: central95(computed.map((values) => values[row])),

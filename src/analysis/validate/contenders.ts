@@ -2,16 +2,15 @@
 
 import { InputError } from '../../base/errors.js';
 import { listOf } from '../../base/lists.js';
-import { option } from '../../base/mentions.js';
+import { formulasIn } from '../../fit/load/formula-file.js';
 import { loadProblem } from '../../fit/load/load.js';
 import type { Loaded } from '../../fit/options.js';
 import { RADIUS_MODELS } from '../../fit/patch/formulas.js';
 import { namesIn } from '../../model/formula/formula.js';
 import { stemOf } from '../../model/parameters.js';
 import type { ModelName } from '../../options/choices.js';
-import { checkedValue, type Values } from '../../options/option.js';
+import type { Values } from '../../options/option.js';
 import type { ProblemOptions } from '../../options/table/problem.js';
-import { MODEL_OPTIONS } from '../../options/table/problem.js';
 import type { CONTENDER_OPTIONS, VALIDATION_OPTIONS } from '../../options/table/studies.js';
 
 /** A problem in which the model may be given several times. */
@@ -45,12 +44,13 @@ function checkComparable([first, ...others]: readonly Contender[]): void {
 
 async function withSavedFit({ fit, ...options }: ContenderOptions): Promise<ContenderOptions> {
   if (fit === undefined) return options;
-  const { formula, radiusFormula, bounds, lossName, lossScale, sigma, data } = (
-    await import('../../fit/saved/document.js')
-  ).readSavedFit(fit);
+  const saved = (await import('../../fit/saved/document.js')).readSavedFit(fit);
+  const { formula, radiusFormula, bounds, lossName, data } = saved;
+  const { lossScale, sigma, sigmaX, trials, implicit } = saved;
   const hasRows = (options.table ?? options.data ?? options.setup ?? radiusFormula) !== null;
   return {
-    ...(options.loss === undefined && { loss: lossName, lossScale, sigma }),
+    ...(options.loss === undefined && { loss: lossName, lossScale, sigma, sigmaX, trials }),
+    implicit,
     ...(!hasRows && { data: data.columns }),
     ...options,
     ...(radiusFormula === null
@@ -62,10 +62,11 @@ async function withSavedFit({ fit, ...options }: ContenderOptions): Promise<Cont
 
 /** Among several models, each takes the --param ranges that it uses. */
 export async function loadContenders(options: ContenderOptions): Promise<Contender[]> {
-  const { model = [], radiusFormula = [], formula = [], ...common } = await withSavedFit(options);
+  const { model = [], radiusFormula = [], formula: texts, formulaFile, ...common } = await withSavedFit(options);
+  const formula = formulasIn({ formula: texts, formulaFile });
   const choices: Choice[] = [
     ...[...new Set([model].flat().flatMap((list) => list.split(',').map((name) => name.trim())))].map((name) => ({
-      model: checkedValue(MODEL_OPTIONS.model.kind, name, option('model')),
+      model: name,
     })),
     ...[radiusFormula].flat().map((text) => ({ radiusFormula: text })),
     ...[formula].flat().map((text) => ({ formula: text })),
@@ -86,7 +87,7 @@ export async function loadContenders(options: ContenderOptions): Promise<Contend
       cache,
     );
     const builtIn = Object.entries(RADIUS_MODELS).find(([, known]) => known.formula === loaded.problem.radiusFormula);
-    contenders.push({ ...loaded, name: builtIn?.[0] ?? formulaOf(choice) });
+    contenders.push({ ...loaded, name: builtIn?.[0] ?? choice.model ?? formulaOf(choice) });
   }
   checkComparable(contenders);
   return contenders;

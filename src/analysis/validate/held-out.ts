@@ -1,9 +1,8 @@
 import { type Errors, errorPercent, errorsOf } from '../../fit/errors.js';
 import { inPlainestForm } from '../../fit/fit-problem.js';
-import { onRows, type Place, type Problem, whereIs } from '../../fit/problem.js';
+import { curveValues, onRows, type Place, type Problem, whereIs } from '../../fit/problem.js';
 import { scorePoint } from '../../fit/result.js';
 import { namedValues } from '../../model/parameters.js';
-import { modelValues } from '../../model/regression.js';
 import type { Job } from '../job.js';
 import { type Folding, rowsWithout } from './folds.js';
 import type { Refitter } from './refitter.js';
@@ -56,7 +55,7 @@ export async function holdOut(
   );
   const whole = all ?? { point: problem.free.map(() => NaN), loss: NaN };
   if (whole.loss === Infinity) throw new Error('No point had a finite loss on all rows. "swarmfit fit" gives advice.');
-  const inSample = modelValues(problem, whole.point);
+  const inSample = curveValues(problem, whole.point);
   const byRow = new Array<RowResult | undefined>(problem.rows);
 
   const results = folds.flatMap(({ name, rows: leftOut }, at): Fold | [] => {
@@ -66,7 +65,7 @@ export async function holdOut(
     const training = onRows(problem, Array.from(keptIn(at)));
     // An image gives the same curve, so the fit to all rows may choose it, and still tells the fold nothing.
     const point = all ? inPlainestForm(training, refit.point, all.point) : refit.point;
-    const computed = modelValues(test, point);
+    const computed = curveValues(test, point);
     for (const place of computed.keys()) {
       const row = leftOut[Math.floor(place / parts.length)] * parts.length + (place % parts.length);
       byRow[row] = {
@@ -84,7 +83,7 @@ export async function holdOut(
       rows: leftOut.length,
       lines: Array.from(test.lines),
       ...errorsOf(test.measuredValues, computed),
-      inSample: errorsOf(training.measuredValues, modelValues(training, point)),
+      inSample: errorsOf(training.measuredValues, curveValues(training, point)),
       parameters: namedValues(problem.parameters, point),
     };
   });

@@ -1,7 +1,6 @@
 import { type Errors, errorsOf } from '../../fit/errors.js';
-import { onRows, type Problem, pointOf } from '../../fit/problem.js';
+import { curveValues, onRows, type Problem, pointOf } from '../../fit/problem.js';
 import { lossOf } from '../../model/losses.js';
-import { modelValues } from '../../model/regression.js';
 import { clamp } from '../../numerics/clamp.js';
 import { largestRows, spreadRows } from '../../numerics/statistics.js';
 import type { Job } from '../job.js';
@@ -34,9 +33,9 @@ export async function influentialRows(
   if (problem.free.length === 0 || job.signal?.aborted) return [];
   const start = pointOf(problem, heldOut.parameters);
   const compared = onRows(problem, spreadRows(rows, COMPARED_ROWS));
-  const before = modelValues(compared, start);
+  const before = curveValues(compared, start);
   const influence = (line: number, point: readonly number[]): Influence => {
-    const after = modelValues(compared, point);
+    const after = curveValues(compared, point);
     const moved: Errors = errorsOf(
       compared.measuredValues,
       compared.measuredValues.map((value, row) => value + after[row] - before[row]),

@@ -50,7 +50,7 @@ export function createHandler(setup: RefitSetup): Handler<RefitTask, Refit> {
       }
       if (start) {
         const { point, loss } = new Polisher(problem).polish(start, 'quick');
-        found.push({ point, loss: unscaled(problem.loss, loss, problem.scale), warnings: [] });
+        found.push({ point, loss: unscaled(problem, loss), warnings: [] });
       }
       const best = found.reduce((lowest, other) => (other.loss < lowest.loss ? other : lowest));
       // A search may end at another image of the fit, whose values would not be those that `start` names.

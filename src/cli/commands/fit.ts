@@ -5,7 +5,7 @@ import { loadProblem } from '../../fit/load/load.js';
 import { wantsPage } from '../../library/report.js';
 import { type GroupFitRun, runFit, type SingleFitRun } from '../../library/runs.js';
 import { choice } from '../../options/kinds.js';
-import { EXPORT_OPTIONS, GROUP_OPTIONS } from '../../options/table/problem.js';
+import { EXPORT_OPTIONS, GROUP_OPTIONS, INTERVAL_OPTIONS } from '../../options/table/problem.js';
 import { MACHINE_OPTIONS, SEARCH_OPTIONS } from '../../options/table/search.js';
 import { documentText } from '../../read/documents.js';
 import { fitText } from '../../views/fit/text.js';
@@ -92,6 +92,7 @@ async function run(args: string[], flags: Flags): Promise<void> {
 export function define(command: Command): void {
   addProblem(command.description('fit a formula to measurements').action(run));
   addFlags(command, 'Groups', GROUP_OPTIONS);
+  addFlags(command, 'Intervals', INTERVAL_OPTIONS);
   addFlags(command, 'Search', SEARCH_OPTIONS);
   addFlags(command, 'Machine', MACHINE_OPTIONS);
   addOutput(command, {

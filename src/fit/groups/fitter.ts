@@ -13,6 +13,8 @@ import { plainest } from '../../search/optima/plainest.js';
 import type { Symmetries } from '../../search/optima/symmetries.js';
 import { type Candidate, Polisher } from '../../search/polish/polisher.js';
 import { Quadratic } from '../../search/polish/quadratic.js';
+import { Growth } from '../../search/scout/growth.js';
+import { peaksOf } from '../../search/scout/peaks.js';
 import { type Scouted, scoutUntilAgreed } from '../../search/scout/pilot.js';
 import { Scout } from '../../search/scout/scout.js';
 import { uncertaintyAt } from '../uncertainty/spread.js';
@@ -64,6 +66,8 @@ const LEAST_PIVOT = 1e-8;
 export class GroupFitter {
   readonly polisher: Polisher;
   private readonly scout: Scout;
+  /** For a model of several peaks. */
+  private readonly growth: Growth | undefined;
   private readonly guesses: Hints;
   private readonly trial: Float64Array;
   private readonly best: Float64Array;
@@ -76,6 +80,7 @@ export class GroupFitter {
     const n = setup.problem.free.length;
     this.polisher = new Polisher(setup.problem);
     this.scout = new Scout(this.polisher);
+    this.growth = peaksOf(this.polisher).length > 2 ? new Growth(this.polisher) : undefined;
     this.guesses = guessesOf(this.polisher);
     this.trial = new Float64Array(n);
     this.best = new Float64Array(n);
@@ -90,7 +95,11 @@ export class GroupFitter {
 
   /** A whole search of the selected group, which beats `known` or gives it back. */
   search(group: number, effort: number, known?: Candidate): Scouted {
-    return scoutUntilAgreed(this.scout, Random.fromSeed(this.setup.seed, group), effort, known);
+    const { polisher } = this;
+    const random = Random.fromSeed(this.setup.seed, group);
+    const point = this.growth?.search(random.seed());
+    const grown = point && { loss: polisher.improve(point, 'full'), point: Array.from(point) };
+    return scoutUntilAgreed(this.scout, random, effort, grown && !(known && known.loss <= grown.loss) ? grown : known);
   }
 
   /** A group that is stopped in the middle gets no record. */
@@ -100,7 +109,7 @@ export class GroupFitter {
     const before = polisher.evaluations;
     const first = item * GROUPS_PER_ITEM;
     const count = Math.min(GROUPS_PER_ITEM, setup.starts.length - 1 - first);
-    const records = new GroupRecords(n, count);
+    const records = new GroupRecords(setup.problem, count);
     for (let at = 0; at < count; at++) {
       this.select(first + at);
       if (polisher.surface.rows < n) continue;
@@ -124,6 +133,7 @@ export class GroupFitter {
     const { problem, surface } = this.polisher;
     const { n, hessian, curvatures, units } = equations;
     if (!lossOf(problem.loss).isLeastSquares || surface.rows <= n || problem.free.some(isWhole)) return undefined;
+    if (problem.derived?.length) return undefined;
     surface.linearise(point, equations);
     for (let j = 0, at = 0; j < n; j++) {
       for (let k = 0; k <= j; k++, at++) factors[at] = hessian[at] / Math.sqrt(curvatures[j] * curvatures[k]);

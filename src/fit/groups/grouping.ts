@@ -23,7 +23,7 @@ export interface Grouping {
 
 async function labelsOf(loaded: Loaded, by: string, data: MemoryData | undefined): Promise<Labels> {
   const { labelColumn, requireColumn } = await import('../../read/table/table.js');
-  if (data === undefined) {
+  if (data === undefined || loaded.places) {
     const table = await loaded.table();
     return labelColumn(table, requireColumn(table, by));
   }

@@ -1,5 +1,6 @@
 // `--by`: a fit for each group of rows, with or without parameters in common.
 
+import { leavesIn } from '../../../kernels/graph/graph.js';
 import { checkChoice } from '../../base/checks.js';
 import { InputError, option } from '../../base/errors.js';
 import { listOf } from '../../base/lists.js';
@@ -19,12 +20,16 @@ import { withLossScale } from '../loss-scale.js';
 import type { Loaded } from '../options.js';
 import { overloadWarnings, withOverloadsPulledIn } from '../overloads.js';
 import type { Problem } from '../problem.js';
+import { linearInterval } from '../uncertainty/confidence.js';
+import { DEFAULT_LEVEL } from '../uncertainty/intervals.js';
 import { type Grouping, groupingOf, groupProblem, rowsOfGroup } from './grouping.js';
+import { quantilesFor, withProfiles } from './intervals.js';
 import type { GroupSearch, Searched } from './job.js';
 import { fitOneByOne } from './one-by-one.js';
 import { GroupRecords } from './records.js';
 import { type GroupsResult, groupFits, groupWarnings, offsetWarnings, overallReason } from './result.js';
 import { SHARED_FIT } from './shared.js';
+import { groupSums, testOfSharing, wholeStatistics } from './statistics.js';
 import { flyTogether, scoutTogether, setupOf } from './together.js';
 
 export interface GroupOptions extends Values<typeof GROUP_OPTIONS> {
@@ -53,6 +58,11 @@ function sharedPlaces({ free, loss, subjectTo }: Problem, options: GroupOptions 
   if (names.length > 0 && (lossOf(loss).reduce !== 'sum' || subjectTo || (options.method ?? 'auto') !== 'auto')) {
     throw new InputError(
       `${option('shared')} needs ${option('method', 'auto')}, a loss that adds up over the groups, and no ${option('subjectTo')}. Drop what differs.`,
+    );
+  }
+  if (names.length > 0 && options.intervals === 'profile') {
+    throw new InputError(
+      `${option('intervals', 'profile')} is for one fit, or for groups that share nothing. Drop it, or ${option('shared')}.`,
     );
   }
   return [...known.keys()].filter((d) => names.includes(known[d]));
@@ -88,15 +98,15 @@ async function searchJointly(grouping: Grouping, shared: readonly number[], sear
     .filter(takesPart)
     .map((group) => ({ group, alone: records.loss(group) < Infinity ? records.point(group) : undefined }));
   if (groups.length === 0) return apart;
-  if (search.clock.interrupted()) return { ...apart, records: new GroupRecords(n, labels.length) };
+  if (search.clock.interrupted()) return { ...apart, records: new GroupRecords(problem, labels.length) };
 
   const task = { setup: setupOf(grouping, search.options.seed), shared, groups, effort: search.settings.effort };
   const joint = await runAside(SHARED_FIT, task, search.clock.interrupted, problem.rows > LONG_JOINT_ROWS);
-  const together = new GroupRecords(n, labels.length, joint.numbers);
+  const together = new GroupRecords(problem, labels.length, joint.numbers);
   for (const group of labels.keys()) {
     if (records.loss(group) === Infinity) together.set(group, Infinity, 'no-finite-loss', []);
   }
-  return { ...apart, records: together, evaluations: apart.evaluations + joint.evaluations };
+  return { ...apart, records: together, separate: records, evaluations: apart.evaluations + joint.evaluations };
 }
 
 export async function fitGroups(
@@ -130,18 +140,38 @@ export async function fitGroups(
     : searchApart(loaded, grouping, search));
 
   const external = clock.externalStop();
-  const groups = groupFits(grouping, searched, shared, external);
+  const { level = DEFAULT_LEVEL, intervals = 'linear' } = options;
+  const sums = groupSums(grouping, searched.records);
+  const statistics = wholeStatistics(grouping, sums, problem.free.length - shared.length, shared.length);
+  const quantileAt = quantilesFor(problem, level, shared.length > 0 ? statistics.degreesOfFreedom : undefined);
+  const linear = groupFits(grouping, searched, shared, external, { sums, quantileAt });
+  const groups =
+    intervals === 'profile' ? await withProfiles(grouping, searched, linear, { level, intervals }, clock) : linear;
+  const separateFits = testOfSharing(grouping, searched, sums, statistics);
   const losses = groups.flatMap(({ loss }) => loss ?? []);
   const firstFitted = groups.findIndex(({ error }) => !error);
   const ofShared = <Value>(read: (d: number) => Value): [string, Value][] =>
     firstFitted < 0 ? [] : shared.map((d) => [problem.free[d].name, read(d)]);
+  const errorOf = (d: number): number | null => orNull(searched.records.error(firstFitted, d));
+  const common = problem.derived.filter(({ graph }) => leavesIn([graph], 'parameter').every((d) => shared.includes(d)));
+  const ofCommon = <Value>(values?: Record<string, Value> | null): [string, Value][] =>
+    values ? common.map(({ name }) => [name, values[name]]) : [];
   const fixed = problem.parameters.filter((parameter) => !isFree(parameter)).map(({ name, lower }) => [name, lower]);
   const stopReason = overallReason(groups, external);
   const result: GroupsResult = {
     by: options.by,
     formula: problem.formula,
     parameters: Object.fromEntries([...ofShared((d) => searched.records.value(firstFitted, d)), ...fixed]),
-    standardErrors: Object.fromEntries(ofShared((d) => orNull(searched.records.error(firstFitted, d)))),
+    derived: Object.fromEntries(ofCommon(groups[firstFitted]?.derived)),
+    standardErrors: Object.fromEntries([...ofShared(errorOf), ...ofCommon(groups[firstFitted]?.standardErrors)]),
+    level,
+    intervalMethod: intervals,
+    confidenceIntervals: Object.fromEntries([
+      ...ofShared((d) => linearInterval(searched.records.value(firstFitted, d), errorOf(d), quantileAt(0))),
+      ...ofCommon(groups[firstFitted]?.confidenceIntervals),
+    ]),
+    statistics,
+    ...(separateFits && { separateFits }),
     loss: losses.length > 0 ? losses.reduce((total, loss) => combinedLoss(problem.loss, total, loss)) : Infinity,
     lossName: problem.loss,
     ...(lossOf(problem.loss).robust && { lossScale: problem.lossScale }),

@@ -18,6 +18,8 @@ export interface GroupSearch {
 
 export interface Searched {
   readonly records: GroupRecords;
+  /** With shared parameters: the fits that the groups have without them. */
+  readonly separate?: GroupRecords;
   /** By group, for those that have any. */
   readonly warnings: ReadonlyMap<number, readonly string[]>;
   readonly evaluations: number;

@@ -25,7 +25,13 @@ async function fitGroup(
     return (
       await fitLoaded(
         rows,
-        { ...search.options, history: false, onProgress, inPlainestForm: grouping.labels.length > 1 },
+        {
+          ...search.options,
+          history: false,
+          intervals: 'linear',
+          onProgress,
+          inPlainestForm: grouping.labels.length > 1,
+        },
         search.clock,
       )
     ).result;
@@ -38,7 +44,7 @@ async function fitGroup(
 export async function fitOneByOne(loaded: Loaded, grouping: Grouping, search: GroupSearch): Promise<Searched> {
   const { problem, labels } = grouping;
   const { free } = problem;
-  const records = new GroupRecords(free.length, labels.length);
+  const records = new GroupRecords(problem, labels.length);
   const warnings = new Map<number, readonly string[]>();
   let evaluations = 0;
   let last: Pick<FitResult, 'backend' | 'precision'> = { backend: cpuReport('reference'), precision: 'float64' };
@@ -51,8 +57,8 @@ export async function fitOneByOne(loaded: Loaded, grouping: Grouping, search: Gr
       records.set(group, Infinity, 'no-finite-loss', []);
       continue;
     }
-    const loss = result.feasible ? scaled(problem.loss, result.loss, problem.scale) : Infinity;
-    const errors = free.map(({ name }) => result.standardErrors[name] ?? NaN);
+    const loss = result.feasible ? scaled({ ...problem, rows: rowsOfGroup(grouping, group) }, result.loss) : Infinity;
+    const errors = [...free, ...problem.derived].map(({ name }) => result.standardErrors[name] ?? NaN);
     records.set(group, loss, result.stopReason, pointOf(problem, result.parameters), errors);
     if (result.warnings.length > 0) warnings.set(group, result.warnings);
     evaluations += result.evaluations;

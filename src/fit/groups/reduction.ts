@@ -41,14 +41,17 @@ export class Reduction {
     return this.remainder;
   }
 
-  /** For each group, the deviation of every free parameter at unit variance. It is NaN for one that the rows cannot fix. */
-  deviations(held: (d: number) => boolean): number[][] {
+  /** For each group, the deviation of every free parameter at unit variance, and then what `ofDerived` makes of the group's covariance. It is NaN for one that the rows cannot fix. */
+  deviations(
+    held: (d: number) => boolean,
+    ofDerived: (at: number, root: number[][], own: readonly number[]) => number[],
+  ): number[][] {
     const { local, shared } = this.places;
     const common = new LeastSquares(this.sharedProblem(held), [...shared.keys()]);
     const sharedRoot = common.inverseRoot();
     const sharedTies = tiesIn(common);
     const ofShared = deviations(sharedRoot, shared.length);
-    return this.factors.map((factor) => {
+    return this.factors.map((factor, at) => {
       // How the group's own parameters follow each shared one, which passes that one's uncertainty on to them.
       const following = shared.map(
         (_, k) => new LeastSquares([...factor.slice(0, local.length), factor[local.length + k]], [...local.keys()]),
@@ -60,12 +63,19 @@ export class Reduction {
       const localTies = tiesIn(following[0]);
       const isLoose = (j: number): boolean =>
         localTies.has(j) || [...sharedTies.keys()].some((k) => slopes[k][j] !== 0);
-      const ofLocal = deviations([...following[0].inverseRoot(), ...passedOn], local.length);
+      const localRoot = following[0].inverseRoot();
+      const ofLocal = deviations([...localRoot, ...passedOn], local.length);
 
       const all: number[] = [];
       for (const [j, d] of local.entries()) all[d] = isLoose(j) ? NaN : ofLocal[j];
       for (const [k, d] of shared.entries()) all[d] = sharedTies.has(k) ? NaN : ofShared[k];
-      return all;
+      const inOrder = (ofOwn: readonly number[], ofCommon: readonly number[] = []): number[] =>
+        all.map((_, d) => ofOwn[local.indexOf(d)] ?? ofCommon[shared.indexOf(d)] ?? 0);
+      const root = [
+        ...localRoot.map((vector) => inOrder(vector)),
+        ...passedOn.map((vector, k) => inOrder(vector, sharedRoot[k])),
+      ];
+      return [...all, ...ofDerived(at, root, all)];
     });
   }
 }

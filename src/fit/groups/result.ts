@@ -8,6 +8,10 @@ import type { ExternalReason } from '../../search/driver/clock.js';
 import { STOP_EXPLANATIONS, type StopReason } from '../../search/stopping.js';
 import { offsetNote } from '../offsets.js';
 import type { FitResult } from '../result.js';
+import { type Interval, linearInterval } from '../uncertainty/confidence.js';
+import { namedDerived } from '../uncertainty/derived.js';
+import type { NestedTest } from '../uncertainty/nested.js';
+import { type Statistics, type Sums, statisticsFrom } from '../uncertainty/statistics.js';
 import { undefinedRow, undefinedRowMessage } from '../undefined-rows.js';
 import { type Grouping, groupProblem, rowsOfGroup } from './grouping.js';
 import type { Searched } from './job.js';
@@ -21,6 +25,10 @@ export interface GroupFit {
   readonly standardErrors: Record<string, number | null> | null;
   readonly loss: number | null;
   readonly error?: string;
+  /** These three are there for a group that was fitted. Its own statistics do not count the shared parameters. */
+  readonly derived?: Record<string, number>;
+  readonly confidenceIntervals?: Record<string, Interval>;
+  readonly statistics?: Statistics;
   /** Of a group that was searched. */
   readonly stopReason?: StopReason;
   /** Only where there are any. */
@@ -30,13 +38,17 @@ export interface GroupFit {
 // biome-ignore format: a list
 type FitKeys =
   | 'lossName' | 'lossScale' | 'formula' | 'rows' | 'evaluations' | 'seconds' | 'seed' | 'backend' | 'precision'
-  | 'settings' | 'warnings' | 'skippedRows' | 'leftOutRows' | 'inferredParameters';
+  | 'settings' | 'warnings' | 'skippedRows' | 'leftOutRows' | 'inferredParameters' | 'level' | 'intervalMethod' | 'confidenceIntervals' | 'statistics';
 
 export interface GroupsResult extends Pick<FitResult, FitKeys> {
   readonly by: string;
   /** Those that are shared or fixed. */
   readonly parameters: Record<string, number>;
   readonly standardErrors: Record<string, number | null>;
+  /** Those that are the same in all groups. */
+  readonly derived: Record<string, number>;
+  /** With shared parameters: whether the groups are fitted better without. */
+  readonly separateFits?: NestedTest;
   /** Of all the groups that were fitted. */
   readonly loss: number;
   /** The least reassuring among the groups that were fitted. */
@@ -72,6 +84,7 @@ export function groupFits(
   { records, warnings }: Searched,
   shared: readonly number[],
   external: ExternalReason | undefined,
+  { sums, quantileAt }: { sums: readonly (Sums | undefined)[]; quantileAt(freedom: number): number },
 ): GroupFit[] {
   const { problem, labels } = grouping;
   const { free, scale, parts } = problem;
@@ -87,14 +100,37 @@ export function groupFits(
 
     const parameters: Record<string, number> = {};
     const standardErrors: Record<string, number | null> = {};
+    const confidenceIntervals: Record<string, Interval> = {};
+    const statistics = statisticsFrom(sums[group] as Sums, local.length);
+    const quantile = quantileAt(statistics.degreesOfFreedom);
     let isLoose = false;
     for (const d of local) {
       parameters[free[d].name] = records.value(group, d);
       standardErrors[free[d].name] = orNull(records.error(group, d));
+      confidenceIntervals[free[d].name] = linearInterval(
+        records.value(group, d),
+        standardErrors[free[d].name],
+        quantile,
+      );
       isLoose ||= standardErrors[free[d].name] === null && free[d].scale !== 'int';
     }
-    const loss = unscaled(problem.loss, records.loss(group), scale);
-    const fit = { group: label, rows, parameters, standardErrors, loss, stopReason };
+    const derived = problem.derived.length > 0 ? namedDerived(problem, records.point(group)) : {};
+    for (const [at, { name }] of problem.derived.entries()) {
+      standardErrors[name] = orNull(records.error(group, free.length + at));
+      confidenceIntervals[name] = linearInterval(derived[name], standardErrors[name], quantile);
+    }
+    const loss = unscaled({ loss: problem.loss, scale, rows: rowsOfGroup(grouping, group) }, records.loss(group));
+    const fit = {
+      group: label,
+      rows,
+      parameters,
+      derived,
+      standardErrors,
+      confidenceIntervals,
+      loss,
+      statistics,
+      stopReason,
+    };
     const said = warnings.get(group);
     if (said) return { ...fit, warnings: said };
     const doubts = [

@@ -16,6 +16,7 @@ import type { Candidate } from '../../search/polish/polisher.js';
 import { AGREEING_SEARCHES, Agreement } from '../../search/scout/agreement.js';
 import { pilotFit } from '../../search/scout/pilot.js';
 import type { StopReason } from '../../search/stopping.js';
+import { derivedErrors } from '../uncertainty/derived.js';
 import { noiseOf } from '../uncertainty/noise.js';
 import { type FitterSetup, GroupFitter } from './fitter.js';
 import { GroupRecords } from './records.js';
@@ -120,7 +121,9 @@ class SharedFit {
     }
     const freedom = rows - local.length * fits.length - shared.length;
     const { variance, weighted } = noiseOf(problem, residuals.subarray(0, rows), freedom, absoluteSigma);
-    const deviations = this.reduction(fits, weighted, false).deviations(this.isWhole);
+    const deviations = this.reduction(fits, weighted, false).deviations(this.isWhole, (at, root, own) =>
+      derivedErrors(problem, fits[at].point, root, (d) => Number.isNaN(own[d])),
+    );
     return deviations.map((ofGroup) => ofGroup.map((deviation) => deviation * Math.sqrt(variance)));
   }
 
@@ -226,7 +229,7 @@ function fitShared(task: SharedTask, interrupted: Interrupted): SharedOutcome {
   const isWhole = stopReason !== 'interrupted';
   const fits = isWhole ? joint.plainest(best) : best.fits;
   const errors = isWhole ? joint.errors(fits) : [];
-  const records = new GroupRecords(setup.problem.free.length, setup.starts.length - 1);
+  const records = new GroupRecords(setup.problem, setup.starts.length - 1);
   for (const [at, { point, loss }] of fits.entries())
     records.set(groups[at].group, loss, stopReason, point, errors[at]);
   return { numbers: records.numbers, evaluations: joint.fitter.polisher.evaluations };

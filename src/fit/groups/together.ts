@@ -45,7 +45,7 @@ export async function flyTogether(grouping: Grouping, search: GroupSearch): Prom
   if (!isBounded) search.warn(rangesTaken(problem, inBox));
   const { points, stopReasons, ...flown } = await flyGroups(inBox, starts, search);
 
-  const records = new GroupRecords(n, labels.length);
+  const records = new GroupRecords(problem, labels.length);
   for (const [group, reason] of stopReasons.entries()) {
     if (isYieldDue()) await yieldNow();
     if (rowsOfGroup(grouping, group) < n) continue;
@@ -88,7 +88,7 @@ export async function scoutTogether(grouping: Grouping, search: GroupSearch): Pr
       search.progress(begun / items);
       return false;
     };
-    const records = new GroupRecords(problem.free.length, labels.length);
+    const records = new GroupRecords(problem, labels.length);
     for (const [item, fitted] of (
       await team.map(job, items, { interrupted: clock.interrupted, hasEnough })
     ).entries()) {

@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
 import { DEFAULT_LOSS, DEFAULT_PATCH_LOSS, lossesWhere, lossOf } from '../../model/losses.js';
 import { toParameters } from '../../model/parameters.js';
+import type { ModelName } from '../../options/choices.js';
 import type { ProblemOptions } from '../../options/table/problem.js';
 import { MODEL_OPTIONS } from '../../options/table/problem.js';
 import type { MachineOptions } from '../../options/table/search.js';
@@ -18,12 +19,15 @@ import { memoryColumns, sourceTable, type TableCache } from './sources.js';
 
 const QUANTITIES = ['a', 'h', 'eps', 'f'] as const;
 
+const isNamedModel = (model: string | undefined): boolean =>
+  model !== undefined && !Object.hasOwn(RADIUS_MODELS, model);
+
 function refuseTogether(given: Record<string, unknown>, advice: string): void {
   const flags = Object.keys(given).filter((flag) => given[flag] !== undefined);
   if (flags.length > 1) throw new InputError(`${flags.join(' and ')} cannot be used together. ${advice}`);
 }
 
-function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula }: ProblemOptions): void {
+function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula, model }: ProblemOptions): void {
   if (lossScale !== undefined) {
     if (!loss || !lossOf(loss).robust)
       throw new InputError(
@@ -37,7 +41,7 @@ function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula }: Prob
       );
     return;
   }
-  const name = loss ?? (formula === undefined ? DEFAULT_PATCH_LOSS : DEFAULT_LOSS);
+  const name = loss ?? (formula === undefined && !isNamedModel(model) ? DEFAULT_PATCH_LOSS : DEFAULT_LOSS);
   if (!lossOf(name).errors.takesSigma)
     throw new InputError(
       `The ${name} loss weighs the rows itself. Drop ${option('sigma')}, or use ${option('loss', 'squared')}.`,
@@ -45,6 +49,29 @@ function checkWeighting({ loss, lossScale, sigma, absoluteSigma, formula }: Prob
   if (absoluteSigma && !lossOf(name).isLeastSquares)
     throw new InputError(
       `${option('absoluteSigma')} is for ${option('loss', 'squared')}. The ${name} loss takes the scatter from the residuals, so drop it.`,
+    );
+}
+
+function checkNoiseModel({ loss, trials, sigma, sigmaX, implicit, formula, model }: ProblemOptions): void {
+  const { takesTrials, fitsSigma } = lossOf(loss ?? DEFAULT_LOSS).errors;
+  if (takesTrials && trials === undefined)
+    throw new InputError(`The ${loss} loss needs each row's number of trials. Add it, as in ${option('trials', 'n')}.`);
+  if (trials !== undefined && ((loss !== undefined && !takesTrials) || sigma !== undefined))
+    throw new InputError(
+      `${option('trials')} is for ${option('loss', 'binomial')}, which weighs the rows itself. Drop the other loss or the sigma.`,
+    );
+  if (fitsSigma && sigma === undefined)
+    throw new InputError(
+      `The ${loss} loss needs a sigma, as in ${option('sigma', 's')} with ${option('parameters', { s: '0..' })}.`,
+    );
+  if (sigmaX !== undefined && (sigma === undefined || fitsSigma))
+    throw new InputError(
+      `${option('sigmaX')} weighs errors in x against those in y. Give those as columns or numbers, as in ${option('sigma', 'dy')}.`,
+    );
+  refuseTogether({ [option('sigmaX')]: sigmaX, [option('implicit')]: implicit || undefined }, 'Keep one.');
+  if ((sigmaX ?? trials ?? (implicit || undefined)) !== undefined && formula === undefined && !isNamedModel(model))
+    throw new InputError(
+      `${option('implicit')}, ${option('sigmaX')} and ${option('trials')} are not for patches. Give a ${option('formula')}.`,
     );
 }
 
@@ -65,13 +92,18 @@ function checkCombination(options: ProblemOptions): void {
         : `${option('formula')} needs a table. Give its path, or "-" for standard input.`,
     );
   }
+  if ((options.x ?? options.y) !== undefined && !isNamedModel(model))
+    throw new InputError(
+      `${option('x')} and ${option('y')} are for a named ${option('model')}, such as line. A formula names its own columns.`,
+    );
+  checkNoiseModel(options);
   checkWeighting(options);
   toParameters(options.parameters ?? {});
 }
 
 function patchStudy(options: ProblemOptions, setup: Setup | undefined): PatchStudy & Pick<Loaded, 'inferred'> {
   const { model, radiusFormula, parameters, loss, start } = options;
-  const builtIn = RADIUS_MODELS[model ?? setup?.model ?? MODEL_OPTIONS.model.default];
+  const builtIn = RADIUS_MODELS[(model as ModelName | undefined) ?? setup?.model ?? MODEL_OPTIONS.model.default];
   const own = radiusFormula ?? builtIn.formula;
   return {
     radiusFormula: own,
@@ -93,13 +125,22 @@ function memoryPatches(given: Record<string, ArrayLike<number>>): PatchRows {
   return { columns: data as PatchRows['columns'], lines, source };
 }
 
-async function readProblem(options: ProblemOptions, cache: TableCache): Promise<Loaded> {
+async function readProblem(given: ProblemOptions & { by?: string }, cache: TableCache, clock: Clock): Promise<Loaded> {
+  const options =
+    given.formulaFile === undefined
+      ? given
+      : { ...given, formula: (await import('./formula-file.js')).formulasIn(given) };
   checkCombination(options);
   const setup = options.setup === undefined ? undefined : PUBLISHED[options.setup];
   const readTable = (): Promise<Table> => sourceTable(options, setup?.rows, cache);
   if (options.formula !== undefined) {
     return (await import('./formula-problem.js')).loadFormulaProblem(options, readTable);
   }
+  if (isNamedModel(options.model)) {
+    return (await import('../named/load.js')).loadNamedModel(options, readTable, clock);
+  }
+  if (options.data && options.where?.length)
+    throw new InputError('Choosing patches by a column needs a table, and this problem has in-memory data.');
   const study = patchStudy(options, setup);
   if (options.table === undefined && !options.where?.length) {
     const rows = options.data ? memoryPatches(byColumn(options.data)) : paperRows(setup?.rows);
@@ -129,7 +170,7 @@ export async function loadProblem(
   cache: TableCache = {},
   clock: Clock = startClock({ signal: options.signal }),
 ): Promise<Loaded> {
-  const loaded = await readProblem(options, cache);
+  const loaded = await readProblem(options, cache, clock);
   const { resistsOutliers, errors, robust } = lossOf(loaded.problem.loss);
   // Groups are prepared one by one, once they are known.
   if (!resistsOutliers || errors.isRelative || options.by !== undefined) return loaded;

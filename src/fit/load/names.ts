@@ -72,7 +72,17 @@ function doubtAbout(name: string, text: string, all: readonly string[], used: Re
   return undefined;
 }
 
-/** `others` are texts that may use only columns, and `taken` the headers that have some other job. */
+/** A name that only an unused definition has would be a parameter that nothing can fix. */
+function checkDefinitions({ definitions }: ParsedFormula, isValue: IsKnown, known: readonly string[]): void {
+  for (const { name, tree } of definitions) {
+    const stray = namesOf([tree]).find((own) => !isValue(own));
+    if (stray === undefined) continue;
+    const advice = didYouMean(stray, known) || ` If it is a constant, define it, as in "${stray} := 2".`;
+    throw new InputError(`${name} uses "${stray}", which is neither a column nor a parameter of the model.${advice}`);
+  }
+}
+
+/** `others` are texts whose names must be columns or be declared, and `taken` the headers that have some other job. */
 export function sortNames(
   formula: string,
   declared: Readonly<Record<string, Range>>,
@@ -87,7 +97,7 @@ export function sortNames(
   const isKnown: IsKnown = (name) =>
     parameters.includes(name) || headers.all.some((header) => isSpelling(name, header));
   const parsed = parseEquations(formula, isKnown);
-  const ofOthers = others.flatMap((text) => namesIn(text, isKnown));
+  const ofOthers = others.flatMap((text) => namesIn(parsed.preamble + text, isKnown));
   const names = [...new Set([...parsed.names, ...ofOthers])].filter((name) => !parameters.includes(name));
   const columns = new Map<string, string>();
   const warnings: string[] = [];
@@ -106,9 +116,12 @@ export function sortNames(
   const used = new Set([...columns.values(), ...taken]);
   const measured = namesOf(parsed.equations.map((equation) => equation.measured));
   for (const name of inferred) {
-    if ([...measured, ...ofOthers].includes(name)) {
+    if (measured.includes(name) || !parsed.names.includes(name)) {
+      const insist = measured.includes(name)
+        ? ''
+        : ` If it is a parameter, say so with ${option('parameters', { [name]: '0..' })}.`;
       throw new InputError(
-        `There is no column "${name}".${headers.hint?.(name) || didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.`,
+        `There is no column "${name}".${headers.hint?.(name) || didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.${insist}`,
       );
     }
     const vector = parameters.findLast((other) => other !== stemOf(other) && stemOf(other) === stemOf(name));
@@ -117,6 +130,8 @@ export function sortNames(
       : doubtAbout(name, formula, headers.all, used);
     if (doubt) throw new InputError(doubt);
   }
+  const fitted = [...parameters, ...inferred];
+  checkDefinitions(parsed, (name) => fitted.includes(name) || headers.find(name) !== undefined, fitted);
   // Of `y/x` on the left, either column may be an input.
   const isInput = (name: string): boolean => columns.has(name) && (measured.length > 1 || name !== measured[0]);
   const hasInput = namesOf(parsed.equations.map(({ model }) => model)).some(isInput);

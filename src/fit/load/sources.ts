@@ -1,9 +1,10 @@
 import { shownValue } from '../../base/checks.js';
 import { InputError } from '../../base/errors.js';
-import type { ProblemOptions } from '../../options/table/problem.js';
+import type { MemoryData, ProblemOptions } from '../../options/table/problem.js';
 import type { Table } from '../../read/table/table.js';
 import { ANTENNAS, antennasCsv } from '../patch/antennas.js';
 import { PAPER_SOURCE } from '../patch/paper.js';
+import { byColumn } from './memory.js';
 
 const MEMORY_SOURCE = 'data';
 
@@ -20,16 +21,32 @@ async function readSource(options: ProblemOptions, paperRows: number, cache: Tab
   return { ...table, lines: Uint32Array.from({ length: paperRows }, (_, row) => row + 1) };
 }
 
+function memoryTable(data: MemoryData): Table {
+  const entries = Object.entries(byColumn(data));
+  const rowCount = entries[0]?.[1]?.length ?? 0;
+  const ragged = entries.find(([, values]) => values?.length !== rowCount);
+  if (ragged)
+    throw new InputError(`data.${ragged[0]} is not an array as long as data.${entries[0][0]}. They must match.`);
+  return {
+    source: MEMORY_SOURCE,
+    headers: entries.map(([name]) => name),
+    rowCount,
+    lines: Uint32Array.from({ length: rowCount }, (_, row) => row + 1),
+    lineWord: 'row',
+    warnings: [],
+    decimal: 'point',
+    cell: (row, column) => String(entries[column][1][row] ?? ''),
+  };
+}
+
 /** The user's table, or else the paper's, after `--where`. */
 export async function sourceTable(
   options: ProblemOptions,
   paperRows = ANTENNAS.length,
   cache: TableCache = {},
 ): Promise<Table> {
-  if (options.data)
-    throw new InputError('Choosing rows by a column needs a table, and this problem has in-memory data.');
-  const { filterRows } = await import('../../read/table/table.js');
-  return filterRows(await readSource(options, paperRows, cache), options.where ?? []);
+  const table = options.data ? memoryTable(options.data) : await readSource(options, paperRows, cache);
+  return options.where?.length ? (await import('./where.js')).chosenRows(table, options.where) : table;
 }
 
 export function memoryColumns(

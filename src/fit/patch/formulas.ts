@@ -1,3 +1,4 @@
+import { parseFormula } from '../../model/formula/formula.js';
 import type { ModelName } from '../../options/choices.js';
 import type { Range } from '../../options/table/problem.js';
 
@@ -49,5 +50,8 @@ export const RADIUS_MODELS = {
 
 /** The cavity model around an effective radius. Lengths are in metres, and f is in MHz as in the paper's loss f1. */
 export function frequencyFormula(radiusFormula: string, { alpha, lightSpeed }: Constants): string {
-  return `f ~ ${alpha}*${lightSpeed / 1e6}/(2*pi*(${radiusFormula})*sqrt(eps))`;
+  const around = (radius: string): string => `f ~ ${alpha}*${lightSpeed / 1e6}/(2*pi*(${radius})*sqrt(eps))`;
+  if (!/:=|[≔#;]/.test(radiusFormula)) return around(radiusFormula);
+  const { preamble, main } = parseFormula(radiusFormula);
+  return preamble + around(radiusFormula.slice(main.start, main.end));
 }

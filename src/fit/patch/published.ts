@@ -50,7 +50,7 @@ export function recomputeTables(): Recomputed[] {
     return {
       ...entry,
       lossName: loss,
-      loss: unscaled(loss, scaledLoss(own)([]), own.scale),
+      loss: unscaled(own, scaledLoss(own)([])),
       errorPercent21: errorOn(FIRST_SET),
       errorPercent36: errorOn(ANTENNAS.length),
       printedErrorPercent21: printedErrors[0],

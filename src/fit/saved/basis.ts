@@ -7,6 +7,7 @@ import type { Range } from '../../options/table/problem.js';
 import { dataHash } from '../fingerprint.js';
 import type { Fit } from '../fit.js';
 import { type Problem, type ProblemSpec, pickRows, specOf } from '../problem.js';
+import { type Refinements, refinementsIn } from '../refinements.js';
 import type { FitResult } from '../result.js';
 import type { Spread } from '../uncertainty/spread.js';
 
@@ -14,11 +15,7 @@ import type { Spread } from '../uncertainty/spread.js';
 const MOST_KEPT_ROWS = 2000;
 
 /** Its keys are those of the saved fit. */
-export interface FitBasis
-  extends Pick<
-    ProblemSpec,
-    'radiusFormula' | 'units' | 'sigma' | 'absoluteSigma' | 'subjectTo' | 'constraintTolerance' | 'overloads'
-  > {
+export interface FitBasis extends Pick<ProblemSpec, 'radiusFormula' | 'units'>, Refinements {
   readonly bounds: Record<string, Range>;
   readonly spread: Spread | null;
   readonly data: {
@@ -28,6 +25,7 @@ export interface FitBasis
     readonly ranges: Record<string, readonly [number, number]>;
     readonly lines: number[];
     readonly columns: Record<string, number[]>;
+    readonly excluded?: Record<string, number[]>;
   };
 }
 
@@ -41,9 +39,8 @@ function rowsToKeep({ lines }: Problem, { worstRows }: FitResult): number[] {
   return [...new Set([...spreadRows(lines.length, MOST_KEPT_ROWS), ...worst])].sort((a, b) => a - b);
 }
 
-export function withBasis({ result, problem, spread }: Fit): FitWithBasis {
-  const { radiusFormula, units, sigma, absoluteSigma, parameters, source, lines } = specOf(problem);
-  const { subjectTo, constraintTolerance, overloads } = specOf(problem);
+export function withBasis({ result, problem, spread, excluded }: Fit): FitWithBasis {
+  const { radiusFormula, units, parameters, source, lines } = problem;
   const kept = pickRows(problem, rowsToKeep(problem, result));
   const data = {
     source,
@@ -52,8 +49,8 @@ export function withBasis({ result, problem, spread }: Fit): FitWithBasis {
     ranges: mapValues(problem.data, rangeOf),
     lines: Array.from(kept.lines),
     columns: mapValues(kept.data, (values) => Array.from(values)),
+    ...(excluded && { excluded: mapValues(excluded, (values) => Array.from(values)) }),
   };
-  const refinements = { sigma, absoluteSigma, subjectTo, constraintTolerance, overloads };
-  const basis = { radiusFormula, units, ...refinements, bounds: toRanges(parameters), spread, data };
+  const basis = { radiusFormula, units, ...refinementsIn(specOf(problem)), bounds: toRanges(parameters), spread, data };
   return { ...result, basis };
 }

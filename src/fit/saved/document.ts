@@ -5,6 +5,7 @@ import { mapValues } from '../../base/records.js';
 import { toParameters } from '../../model/parameters.js';
 import { checkFormat, parseJson, readSmallFile, validated } from '../../read/documents.js';
 import { createProblem, type Problem, pointOf } from '../problem.js';
+import { refinementsIn } from '../refinements.js';
 import type { Inference } from '../uncertainty/inference.js';
 import { infer } from '../uncertainty/inference.js';
 import type { FitWithBasis } from './basis.js';
@@ -26,8 +27,7 @@ export function toSavedFit({ basis, ...result }: FitWithBasis, command: string |
 
 /** The problem on the rows that the file keeps, and the fitted values of its free parameters. */
 export function restoreProblem(saved: SavedFit): { problem: Problem; point: number[] } {
-  const { formula, radiusFormula, units, data, parameters, sigma, absoluteSigma, lossScale } = saved;
-  const { subjectTo, constraintTolerance, overloads } = saved;
+  const { formula, radiusFormula, units, data, parameters } = saved;
   const missing = Object.keys(saved.bounds).find((name) => !Object.hasOwn(parameters, name));
   if (missing) throw new InputError(`"parameters" has no value for ${missing}.`);
   const ragged = Object.keys(data.columns).find((name) => data.columns[name].length !== data.lines.length);
@@ -37,7 +37,7 @@ export function restoreProblem(saved: SavedFit): { problem: Problem; point: numb
     radiusFormula,
     units,
     loss: saved.lossName,
-    ...{ sigma, absoluteSigma, lossScale, subjectTo, constraintTolerance, overloads },
+    ...refinementsIn(saved),
     parameters: toParameters(saved.bounds),
     source: data.source,
     lines: data.lines,
@@ -51,7 +51,7 @@ export function restoreProblem(saved: SavedFit): { problem: Problem; point: numb
 /** Version 1 stored none. It is computed where the file has all the rows. */
 export function inferenceOf(saved: SavedFit, problem: Problem, point: readonly number[]): Inference | undefined {
   if (saved.spread && saved.statistics && saved.standardErrors)
-    return { correlations: {}, undetermined: [], errorMethod: '', ...saved } as Inference;
+    return { derived: {}, correlations: {}, undetermined: [], errorMethod: '', ...saved } as Inference;
   return saved.data.rows === saved.data.lines.length ? infer(problem, point) : undefined;
 }
 

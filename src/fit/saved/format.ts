@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { LOSSES } from '../../options/choices.js';
+import { INTERVAL_METHODS, LOSSES } from '../../options/choices.js';
 import { only, storedShape } from '../../options/option.js';
 import { METHOD_OPTIONS, SWARM_OPTIONS } from '../../options/table/search.js';
+import type { Refinements } from '../refinements.js';
 
 export const FIT_FORMAT = 'swarmfit-fit';
 export const FIT_VERSION = 2;
@@ -11,6 +12,22 @@ const figure = z.number().nullable();
 const real = figure.transform((value) => value ?? NaN);
 const pair = z.tuple([z.number(), z.number()]);
 const count = z.int().nonnegative();
+
+/** A sweep stores them too. */
+export const REFINEMENT_FIELDS = {
+  sigma: z.array(z.string()).readonly().optional(),
+  absoluteSigma: z.boolean().optional(),
+  lossScale: z.number().positive().optional(),
+  subjectTo: z.array(z.string()).readonly().optional(),
+  constraintTolerance: z.number().positive().optional(),
+  overloads: z
+    .array(z.object({ line: z.int(), part: z.int().min(0), reading: z.number(), value: z.number() }))
+    .readonly()
+    .optional(),
+  implicit: z.boolean().optional(),
+  sigmaX: z.string().optional(),
+  trials: z.string().optional(),
+} satisfies Record<keyof Refinements, z.ZodType>;
 
 /** docs/saved-fit.md describes each key. */
 export const savedFitSchema = z.object({
@@ -34,6 +51,7 @@ export const savedFitSchema = z.object({
     ranges: z.record(z.string(), pair),
     lines: z.array(count).min(1),
     columns: z.record(z.string(), z.array(z.number())),
+    excluded: z.record(z.string(), z.array(z.number())).optional(),
   }),
   settings: z.object({
     ...storedShape(only(METHOD_OPTIONS, 'method')),
@@ -64,15 +82,12 @@ export const savedFitSchema = z.object({
   warnings: z.array(z.string()),
   convergence: z.array(pair),
   // Version 1 has none of the rest.
-  sigma: z.array(z.string()).optional(),
-  absoluteSigma: z.boolean().optional(),
-  lossScale: z.number().positive().optional(),
-  subjectTo: z.array(z.string()).optional(),
-  constraintTolerance: z.number().positive().optional(),
-  overloads: z
-    .array(z.object({ line: z.int(), part: z.int().min(0), reading: z.number(), value: z.number() }))
-    .optional(),
+  ...REFINEMENT_FIELDS,
   alternatives: z.array(z.object({ parameters: z.record(z.string(), z.number()), loss: real })).optional(),
+  derived: z.record(z.string(), real).optional(),
+  level: z.number().optional(),
+  intervalMethod: z.enum(INTERVAL_METHODS).optional(),
+  confidenceIntervals: z.record(z.string(), z.tuple([figure, figure]).readonly()).optional(),
   standardErrors: z.record(z.string(), figure).optional(),
   correlations: z.record(z.string(), z.record(z.string(), real)).optional(),
   errorMethod: z.string().optional(),

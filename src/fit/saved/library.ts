@@ -7,6 +7,8 @@ import type { FitWithBasis } from './basis.js';
 export interface LoadedFit {
   readonly formula: string;
   readonly parameters: Readonly<Record<string, number>>;
+  /** The definitions that use no column. */
+  readonly derived: Readonly<Record<string, number>>;
   /** By column, where they are known. A patch takes a and h in metres, and gives f in MHz. */
   readonly units: Readonly<Record<string, string>>;
   /** The lowest and highest value of each column that was fitted. */
@@ -37,6 +39,7 @@ export async function loadFit(path: string): Promise<LoadedFit> {
   return {
     formula,
     parameters,
+    derived: predictor.saved.derived ?? {},
     units,
     ranges: data.ranges,
     standardErrors: predictor.inference?.standardErrors ?? null,

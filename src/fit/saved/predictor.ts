@@ -1,11 +1,11 @@
 // A saved fit of any formula, applied to new rows.
 
+import { leavesIn } from '../../../kernels/graph/graph.js';
 import { checkBetween } from '../../base/checks.js';
 import { option } from '../../base/mentions.js';
 import { listSome } from '../../base/wording.js';
-import { namesIn } from '../../model/formula/formula.js';
 import type { Problem } from '../problem.js';
-import { inputsOf, knownIn } from '../problem.js';
+import { inputsOf } from '../problem.js';
 import type { Inference } from '../uncertainty/inference.js';
 import type { Predicted } from '../uncertainty/intervals.js';
 import { DEFAULT_LEVEL, predictRows } from '../uncertainty/intervals.js';
@@ -26,8 +26,10 @@ export class Predictor {
     ({ problem: this.problem, point: this.point } = restoreProblem(saved));
     this.inference = inferenceOf(saved, this.problem, this.point);
     this.inputs = inputsOf(this.problem, Object.keys(this.problem.data));
-    this.sigmaColumns = (saved.sigma ?? [])
-      .flatMap((text) => namesIn(text, knownIn(this.problem)))
+    const names = Object.keys(this.problem.data);
+    const weights = this.problem.parts.flatMap(({ weight }) => weight ?? []);
+    this.sigmaColumns = leavesIn(weights, 'column')
+      .map((at) => names[at])
       .filter((name) => !this.inputs.includes(name));
   }
 

@@ -23,7 +23,7 @@ export interface Estimate extends Uncertainty {
   readonly correlations: Float64Array;
 }
 
-function correlationsOf({ root, errors }: Uncertainty): Float64Array {
+function correlationsOf(root: Uncertainty['root'], errors: readonly number[]): Float64Array {
   const directions = errors.map((error, j) => Float64Array.from(root, (vector) => vector[j] / error));
   const correlations = new Float64Array(triangle(errors.length));
   for (let j = 0; j < errors.length && !shouldStop(j * root.length); j++) {
@@ -34,7 +34,7 @@ function correlationsOf({ root, errors }: Uncertainty): Float64Array {
 
 export function estimate({ problem, point, absoluteSigma }: EstimateTask): Estimate {
   const uncertainty = uncertaintyAt(new Polisher(problem), point, absoluteSigma);
-  return { ...uncertainty, correlations: correlationsOf(uncertainty) };
+  return { ...uncertainty, correlations: correlationsOf(uncertainty.root, uncertainty.errors.slice(0, point.length)) };
 }
 
 /** Undefined if it was stopped. */

@@ -3,20 +3,23 @@
 import type { Interrupted } from '../../../kernels/graph/yield.js';
 import { option } from '../../base/errors.js';
 import { orNull } from '../../model/parameters.js';
-import { bareRegression, modelValues } from '../../model/regression.js';
+import { bareRegression } from '../../model/regression.js';
 import { triangle } from '../../numerics/linear/cholesky.js';
 import { runAside } from '../../platform/pool/aside.js';
 import { operationsPerPass } from '../../search/polish/polisher.js';
 import type { Problem } from '../problem.js';
+import { namedDerived } from './derived.js';
 import { ESTIMATE, type Estimate, type EstimateTask, estimate } from './estimate.js';
 import type { Spread } from './spread.js';
-import { type Statistics, statisticsOf, trendNote } from './statistics.js';
+import { comparedAt, type Statistics, statisticsOf, trendNote } from './statistics.js';
 
 /** With more operations in a pass over the rows, the errors may take a second. */
 const LONG_ESTIMATE = 1e8;
 
 export interface Inference {
-  /** By free parameter. It is null for one that the data cannot fix, and for a whole number. */
+  /** The definitions that use no column. */
+  readonly derived: Record<string, number>;
+  /** By free parameter and derived quantity. It is null for one that the data cannot fix, and for a whole number. */
   readonly standardErrors: Record<string, number | null>;
   readonly correlations: Record<string, Record<string, number>>;
   /** How those were found. */
@@ -26,7 +29,7 @@ export interface Inference {
   readonly spread: Spread | null;
 }
 
-type Errors = Omit<Inference, 'statistics'>;
+type Errors = Omit<Inference, 'statistics' | 'derived'>;
 type Noted = Inference & { readonly notes: string[] };
 
 function undeterminedNotes(undetermined: Inference['undetermined']): string[] {
@@ -53,7 +56,7 @@ function byName(problem: Problem, { errors, ties, method, correlations, root, sc
   const correlationsWith = (j: number): Record<string, number> =>
     Object.fromEntries(known.map((k) => [names[k], correlation(j, k)]));
   return {
-    standardErrors: Object.fromEntries(names.map((name, d) => [name, orNull(errors[d])])),
+    standardErrors: Object.fromEntries([...free, ...problem.derived].map(({ name }, d) => [name, orNull(errors[d])])),
     correlations: Object.fromEntries(known.map((j) => [names[j], correlationsWith(j)])),
     errorMethod: method + constraintRemark(problem),
     undetermined: [...ties]
@@ -63,8 +66,8 @@ function byName(problem: Problem, { errors, ties, method, correlations, root, sc
   };
 }
 
-const noErrors = ({ free }: Problem): Errors => ({
-  standardErrors: Object.fromEntries(free.map(({ name }) => [name, null])),
+const noErrors = ({ free, derived }: Problem): Errors => ({
+  standardErrors: Object.fromEntries([...free, ...derived].map(({ name }) => [name, null])),
   correlations: {},
   errorMethod: 'none, since the run was stopped',
   undetermined: [],
@@ -73,14 +76,14 @@ const noErrors = ({ free }: Problem): Errors => ({
 
 function inferred(problem: Problem, point: readonly number[], estimated: Estimate | undefined): Noted {
   const errors = estimated ? byName(problem, estimated) : noErrors(problem);
-  const computed = modelValues(problem, point);
+  const computed = comparedAt(problem, point);
   const statistics = statisticsOf(problem, computed, estimated?.estimated ?? problem.free.length);
   const notes = estimated ? [] : ['The run was stopped before it had the standard errors.'];
   if (statistics.degreesOfFreedom >= 0) {
     const trend = trendNote(problem, computed, statistics);
     notes.push(...undeterminedNotes(errors.undetermined), ...(trend ? [trend] : []));
   }
-  return { ...errors, statistics, notes };
+  return { derived: namedDerived(problem, point), ...errors, statistics, notes };
 }
 
 const taskOf = (problem: Problem, point: readonly number[]): EstimateTask => ({

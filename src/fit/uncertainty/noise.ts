@@ -33,12 +33,12 @@ const leastSquares: Rule = ({ scale }, residuals, freedom) => {
   return { weighted: false, freedom, variance, scatter, method: 'linearised least squares' };
 };
 
-const fisherInformation: Rule = ({ scale }) => ({
+const fisherInformation: Rule = ({ scale, loss }) => ({
   variance: scale,
   weighted: true,
   scatter: 1,
   freedom: null,
-  method: "Fisher's information for counts",
+  method: `Fisher's information${lossOf(loss).errors.fitsSigma ? '' : ' for counts'}`,
 });
 
 /** P. J. Huber, "Robust Statistics", 1981, section 7.6, the first of his three estimates. */

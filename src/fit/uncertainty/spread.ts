@@ -11,6 +11,7 @@ import { LeastSquares } from '../../numerics/linear/qr.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { mean } from '../../numerics/statistics.js';
 import { Polisher } from '../../search/polish/polisher.js';
+import { derivedErrors } from './derived.js';
 import { Elimination } from './equalities.js';
 import type { Noise } from './noise.js';
 import { noiseOf } from './noise.js';
@@ -25,7 +26,7 @@ export interface Uncertainty extends Spread {
   readonly method: string;
   /** The number of free parameters, less those that equalities take away. */
   readonly estimated: number;
-  /** NaN where there is none. */
+  /** Of the free parameters, and then of the derived quantities. NaN where there is none. */
   readonly errors: readonly number[];
   /** For each parameter that the rows cannot fix, those that it is tied to. */
   readonly ties: ReadonlyMap<number, readonly number[]>;
@@ -113,7 +114,7 @@ export function uncertaintyAt(polisher: Polisher, point: readonly number[], abso
   return {
     ...noise,
     root,
-    errors,
+    errors: [...errors, ...derivedErrors(problem, point, root, (d) => ties.has(d))],
     ties,
     estimated,
     method: resamples ? 'a parametric bootstrap with normal noise' : noise.method,

@@ -1,9 +1,10 @@
 // How well a fit describes its rows, by lmfit's definitions, and for counts by R's.
 
 import { lossOf } from '../../model/losses.js';
+import { modelValues, weightsAt } from '../../model/regression.js';
 import { spreadRows } from '../../numerics/statistics.js';
 import type { Problem } from '../problem.js';
-import { inputsOf } from '../problem.js';
+import { curveValues, inputsOf } from '../problem.js';
 
 export interface Statistics {
   /** The sum of the squared weighted residuals. For counts it is Pearson's. */
@@ -20,29 +21,66 @@ export interface Statistics {
 const TREND_ROWS = 4000;
 const TREND_INPUTS = 8;
 
-function weightedResidual(
-  { loss, measuredValues, weightValues }: Problem,
-  computed: Float64Array,
-  row: number,
-): number {
-  return lossOf(loss).errors.residual(computed[row], measuredValues[row], weightValues ? weightValues[row] : 1);
+/** A fit, row by row. */
+export interface Compared {
+  /** What the loss compares with the measurements, and the formula's own values. They differ with errors in x. */
+  readonly compared: Float64Array;
+  readonly curve: Float64Array;
+  readonly weights: Float64Array | null;
+}
+
+export const comparedAt = (problem: Problem, point: readonly number[]): Compared => ({
+  compared: modelValues(problem, point),
+  curve: curveValues(problem, point),
+  weights: weightsAt(problem, point),
+});
+
+function weightedResidual({ loss, measuredValues }: Problem, { compared, weights }: Compared, row: number): number {
+  return lossOf(loss).errors.residual(compared[row], measuredValues[row], weights ? weights[row] : 1);
+}
+
+/** What some rows add up to. */
+export interface Sums {
+  readonly rows: number;
+  readonly chiSquare: number;
+  readonly squares: number;
+  readonly variation: number;
+  /** Twice the negative log-likelihood. */
+  readonly misfit: number;
+}
+
+/** The sum of the squares of some rows' measurements, each about the mean of its own part. */
+export function variationOf({ measuredValues, parts: { length } }: Problem, first: number, end: number): number {
+  let variation = 0;
+  for (let part = first; part < first + length; part++) {
+    let mean = 0;
+    for (let row = part; row < end; row += length) mean += (measuredValues[row] * length) / (end - first);
+    for (let row = part; row < end; row += length) variation += (measuredValues[row] - mean) ** 2;
+  }
+  return variation;
+}
+
+export function sumsOf(problem: Problem, fit: Compared, first = 0, end = problem.rows): Sums {
+  const { measuredValues, loss } = problem;
+  let chiSquare = 0;
+  let squares = 0;
+  for (let row = first; row < end; row++) {
+    chiSquare += weightedResidual(problem, fit, row) ** 2;
+    squares += (fit.curve[row] - measuredValues[row]) ** 2;
+  }
+  const [computed, measured] = [fit.compared, measuredValues].map((values) => values.subarray(first, end));
+  const misfit = lossOf(loss).errors.minusTwiceLogLikelihood(
+    computed,
+    measured,
+    chiSquare,
+    fit.weights?.subarray(first, end) ?? null,
+  );
+  return { rows: end - first, chiSquare, squares, variation: variationOf(problem, first, end), misfit };
 }
 
 /** `estimated` is the number of parameters that the rows had to fix. */
-export function statisticsOf(problem: Problem, computed: Float64Array, estimated: number): Statistics {
-  const { rows, measuredValues, parts } = problem;
-  const means = parts.map(() => 0);
-  for (let row = 0; row < rows; row++) means[row % parts.length] += (measuredValues[row] * parts.length) / rows;
-  let chiSquare = 0;
-  let squares = 0;
-  let variation = 0;
-  for (let row = 0; row < rows; row++) {
-    chiSquare += weightedResidual(problem, computed, row) ** 2;
-    squares += (computed[row] - measuredValues[row]) ** 2;
-    variation += (measuredValues[row] - means[row % parts.length]) ** 2;
-  }
+export function statisticsFrom({ rows, chiSquare, squares, variation, misfit }: Sums, estimated: number): Statistics {
   const degreesOfFreedom = rows - estimated;
-  const misfit = lossOf(problem.loss).errors.minusTwiceLogLikelihood(computed, measuredValues, chiSquare);
   return {
     chiSquare,
     reducedChiSquare: degreesOfFreedom > 0 ? chiSquare / degreesOfFreedom : NaN,
@@ -53,6 +91,9 @@ export function statisticsOf(problem: Problem, computed: Float64Array, estimated
     bic: misfit + Math.log(rows) * estimated,
   };
 }
+
+export const statisticsOf = (problem: Problem, fit: Compared, estimated: number): Statistics =>
+  statisticsFrom(sumsOf(problem, fit), estimated);
 
 /** Wald and Wolfowitz's test: how many standard deviations fewer runs of one sign there are than chance would give. */
 function missingRuns(residuals: readonly number[]): number {
@@ -65,7 +106,7 @@ function missingRuns(residuals: readonly number[]): number {
 }
 
 /** A note, if the residuals keep their sign along some input for longer than chance allows. */
-export function trendNote(problem: Problem, computed: Float64Array, { rSquared }: Statistics): string | undefined {
+export function trendNote(problem: Problem, computed: Compared, { rSquared }: Statistics): string | undefined {
   if (!(1 - rSquared > 1e-18)) return undefined;
   const { parts, data, lines } = problem;
   const rows = spreadRows(lines.length, TREND_ROWS);

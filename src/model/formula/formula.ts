@@ -2,14 +2,12 @@
 // passed around in this form. Text is only written from it again, in the user's own spelling, with nodes replaced.
 
 import { isPi } from './spellings.js';
-import { equationTrees, expressionTree } from './syntax.js';
+import { type Statements, statementsIn } from './syntax.js';
 import { type IsKnown, tokenize } from './tokens.js';
-import { type Equation, namesOf, nodesOf, type Span, type Tree } from './tree.js';
+import { namesOf, nodesOf, type Span, type Tree } from './tree.js';
 
-export interface ParsedFormula {
+export interface ParsedFormula extends Statements {
   readonly text: string;
-  /** An expression has none. */
-  readonly equations: readonly Equation[];
   /** The expression, or both sides of each equation. */
   readonly trees: readonly Tree[];
   /** Those that stand for values, in order of first use. */
@@ -28,19 +26,23 @@ export function isEquation(text: string): boolean {
   return false;
 }
 
-/** `measured ~ model`, or several with ";" between them. */
-export function parseEquations(text: string, isKnown = NOTHING_KNOWN): ParsedFormula {
-  const equations = equationTrees(text, isKnown);
-  const trees = equations.flatMap(({ measured, model }) => [measured, model]);
-  return { text, equations, trees, names: namesOf(trees) };
+function parsed(text: string, statements: Statements): ParsedFormula {
+  const { equations, expression } = statements;
+  const trees = expression ? [expression] : equations.flatMap(({ measured, model }) => [measured, model]);
+  return { ...statements, text, trees, names: namesOf(trees) };
 }
 
+/** `measured ~ model`, or several, with any definitions. */
+export const parseEquations = (text: string, isKnown = NOTHING_KNOWN): ParsedFormula =>
+  parsed(text, statementsIn(text, isKnown, 'equations'));
+
 /** Equations or an expression, whichever the text is. */
-export function parseFormula(text: string, isKnown = NOTHING_KNOWN): ParsedFormula {
-  if (isEquation(text)) return parseEquations(text, isKnown);
-  const trees = [expressionTree(text, isKnown)];
-  return { text, equations: [], trees, names: namesOf(trees) };
-}
+export const parseFormula = (text: string, isKnown = NOTHING_KNOWN): ParsedFormula =>
+  parsed(text, statementsIn(text, isKnown, isEquation(text) ? 'equations' : 'expression'));
+
+/** Several formulas as one text. A comment runs to the end of its line, so the next formula must not share that. */
+export const joinedFormulas = (texts: readonly string[]): string =>
+  texts.join(texts.some((text) => text.includes('#')) ? '\n; ' : '; ');
 
 export const namesIn = (text: string, isKnown = NOTHING_KNOWN): readonly string[] => parseFormula(text, isKnown).names;
 
@@ -65,7 +67,7 @@ export function written({ text }: ParsedFormula, replacements: readonly Replacem
 export function withValues(formula: ParsedFormula, values: Readonly<Record<string, string>>): string {
   // A written-out series has many nodes in one place.
   const places = new Map<number, { end: number; names: Set<string> }>();
-  for (const node of nodesIn(formula)) {
+  for (const node of [...nodesIn(formula), ...formula.definitions.flatMap(({ tree }) => nodesOf(tree))]) {
     if (node.kind !== 'name') continue;
     const place = places.get(node.start) ?? { end: node.end, names: new Set() };
     places.set(node.start, place);

@@ -2,11 +2,14 @@
 
 import type { Expr, Op } from '../../../kernels/graph/graph.js';
 import { apply, constant, ifLess } from '../../../kernels/graph/graph.js';
+import { simplify } from '../../../kernels/graph/simplify.js';
 import type { Value } from './complex.js';
 import { COMPLEX, imaginaryPart, OF_PARTS } from './complex.js';
 import type { ParsedFormula } from './formula.js';
-import { j0, j1 } from './special/bessel.js';
+import { quadratureRule } from './quadrature.js';
+import { besselJ, besselY, HIGHEST_ORDER } from './special/bessel.js';
 import * as special from './special/functions.js';
+import { voigtProfile } from './special/voigt.js';
 import { COMPARISONS, expressionTree } from './syntax.js';
 import type { IsKnown } from './tokens.js';
 import { formulaError } from './tokens.js';
@@ -22,10 +25,21 @@ export interface Meanings {
 }
 
 const OPERATORS: Readonly<Record<string, Op>> = { '+': 'add', '-': 'sub', '*': 'mul', '/': 'div', '^': 'pow' };
-const SPECIAL: Readonly<Record<string, (a: Expr, b: Expr) => Expr>> = { ...special, j0, j1 };
+const SPECIAL: Readonly<Record<string, (...args: Expr[]) => Expr>> = {
+  ...special,
+  j0: (x) => besselJ(0, x),
+  j1: (x) => besselJ(1, x),
+  y0: (x) => besselY(0, x),
+  y1: (x) => besselY(1, x),
+  voigt_profile: voigtProfile,
+};
+const OF_ORDER: Readonly<Record<string, (order: number, x: Expr) => Expr>> = { besselj: besselJ, bessely: besselY };
 const FOLDED = ['+', '*', 'min', 'max'];
 
 class Meaning {
+  /** Of the integrals that are being written out. */
+  private variables: ReadonlyMap<string, Expr> = new Map();
+
   constructor(
     private readonly text: string,
     private readonly meanings: Meanings,
@@ -38,6 +52,8 @@ class Meaning {
       const meaning = this.meanings.resolve(tree.name);
       return { re: typeof meaning === 'string' ? this.fail(tree, meaning) : meaning };
     }
+    if (tree.kind === 'variable') return { re: this.variables.get(tree.name) as Expr };
+    if (tree.kind === 'integral') return this.integral(tree);
     const { name } = tree;
     const args: readonly Tree[] = tree.args;
     if (name === 'pi') return { re: constant(Math.PI) };
@@ -51,6 +67,7 @@ class Meaning {
       const im = (yes.im || no.im) && this.choose(args[0], imaginaryPart(yes), imaginaryPart(no));
       return { re: this.choose(args[0], yes.re, no.re), im };
     }
+    if (name in OF_ORDER) return { re: OF_ORDER[name](this.order(args[0]), this.real(args[1])) };
     const values = args.map((arg) => this.of(arg));
     return FOLDED.includes(name)
       ? values.reduce((a, b) => this.apply(tree, name, [a, b]))
@@ -67,7 +84,26 @@ class Meaning {
     if (name in OF_PARTS) return OF_PARTS[name](a, b);
     if (values.some(({ im }) => im))
       return COMPLEX[name]?.(a, b) ?? this.fail(place, `${name} takes real values only.`);
-    return { re: SPECIAL[name]?.(a.re, b?.re) ?? apply(OPERATORS[name] ?? name, ...values.map(({ re }) => re)) };
+    const reals = values.map(({ re }) => re);
+    return { re: SPECIAL[name]?.(...reals) ?? apply(OPERATORS[name] ?? name, ...reals) };
+  }
+
+  private order(tree: Tree): number {
+    const { op, value } = simplify(this.real(tree));
+    if (op === 'constant' && Number.isInteger(value) && Math.abs(value) <= HIGHEST_ORDER) return value;
+    return this.fail(tree, `The order comes first, and must be a fixed whole number within ±${HIGHEST_ORDER}.`);
+  }
+
+  private integral(tree: Extract<Tree, { kind: 'integral' }>): Value {
+    const [from, to, integrand] = tree.args;
+    const outer = this.variables;
+    const { nodes, length } = quadratureRule(this.real(from), this.real(to), tree.points);
+    const terms = nodes.map(({ at, weight }) => {
+      this.variables = new Map(outer).set(tree.name, at);
+      return this.apply(tree, '*', [{ re: constant(weight) }, this.of(integrand)]);
+    });
+    this.variables = outer;
+    return this.apply(tree, '*', [{ re: length }, terms.reduce((sum, term) => this.apply(tree, '+', [sum, term]))]);
   }
 
   private choose(condition: Tree, yes: Expr, no: Expr): Expr {

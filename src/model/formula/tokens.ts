@@ -17,17 +17,17 @@ const PATTERNS = {
   superscript: /[⁻⁺]?[⁰¹²³⁴-⁹]+/u,
   name: /[\p{L}_][\p{L}\p{Nd}_₀-₉]*(?:\.[\p{L}\p{Nd}_]+)*/u,
   quoted: /`[^`]+`|"[^"]+"|\{[^}]+\}/u,
-  symbol: /\*\*|\.[*/^.]|[<>=!]=|<>|&&|\|\||\S/u,
+  symbol: /\*\*|\.[*/^.]|[<>=!:]=|<>|&&|\|\||\S/u,
 };
-const TOKEN = `\\s*(?:${Object.entries(PATTERNS)
+const TOKEN = Object.entries({ gap: /\s+|#[^\n\r]*/u, ...PATTERNS })
   .map(([kind, { source }]) => `(?<${kind}>${source})`)
-  .join('|')})`;
+  .join('|');
 
 /** As pasted from papers, word processors and other languages. */
 // biome-ignore format: a table
 const SPELLINGS: Record<string, string> = {
   '**': '^', '.^': '^', '−': '-', '–': '-', '×': '*', '·': '*', '⋅': '*', '∗': '*', '.*': '*', '÷': '/', './': '/',
-  '≤': '<=', '≥': '>=', '≠': '!=', '<>': '!=', '&&': '&', '||': '|', '}': ')',
+  '≤': '<=', '≥': '>=', '≠': '!=', '<>': '!=', '&&': '&', '||': '|', '}': ')', '≔': ':=',
 };
 
 function plainText(kind: Token['kind'], raw: string): string {
@@ -40,6 +40,7 @@ export function tokenize(text: string, isKnown: IsKnown = () => false): Token[] 
   const tokens: Token[] = [];
   const pattern = new RegExp(TOKEN, 'uy');
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    if (match.groups?.gap) continue;
     const [kind, raw] = Object.entries(match.groups ?? {}).find(([, found]) => found) as [Token['kind'], string];
     const start = pattern.lastIndex - raw.length;
     // Braces quote a name, but in x^{2} they are LaTeX's brackets.

@@ -14,6 +14,18 @@ export type Tree = Span &
     /** A function by its plain name, an operator by its symbol, `neg`, `pi` or `?`. `+` and `*` take any number of values. */
     | { readonly kind: 'call'; readonly name: string; readonly args: readonly Tree[] }
     | { readonly kind: 'element'; readonly name: string; readonly args: readonly [index: Tree] }
+    /** A function that is written in the language itself, by the user or in library.ts. */
+    | { readonly kind: 'use'; readonly name: string; readonly args: readonly Tree[] }
+    /** That of the integral with this name. */
+    | { readonly kind: 'variable'; readonly name: string }
+    | {
+        readonly kind: 'integral';
+        readonly name: string;
+        readonly args: readonly [from: Tree, to: Tree, integrand: Tree];
+        readonly points: number;
+        /** Where the number of points stands in the text with its comma, or would. */
+        readonly pointsAt: Span;
+      }
     | {
         readonly kind: SeriesKind;
         readonly name: string;
@@ -24,6 +36,15 @@ export type Tree = Span &
 export interface Equation {
   readonly measured: Tree;
   readonly model: Tree;
+}
+
+/** `name := tree`, or a function with `inputs`. Its span is the whole statement. */
+export interface Definition extends Span {
+  readonly name: string;
+  readonly inputs?: readonly string[];
+  readonly tree: Tree;
+  /** Its spans then point into another text. */
+  readonly isBuiltIn?: boolean;
 }
 
 /** Every node, from left to right. */

@@ -51,7 +51,11 @@ export const RESONANCE_OPTIONS = { ...S11_OPTIONS, decimal: READ_OPTIONS.decimal
 export type ResonanceOptions = Values<typeof RESONANCE_OPTIONS>;
 
 export const TABLE_OPTIONS = {
-  where: { kind: textList('well=A'), argument: '<column=value>', help: 'keep only these rows; != drops them' },
+  where: {
+    kind: textList('well=A'),
+    argument: '<condition>',
+    help: "keep only these rows: well=A, well!=B, or 't < 11 or t > 13'",
+  },
   skipIncomplete: { kind: SWITCH, help: 'skip and count rows with an empty cell' },
   ...READ_OPTIONS,
   column: {

@@ -1,9 +1,10 @@
 // What is to be fitted or minimised.
 import { LIMITS } from '../../base/limits.js';
-import { LANGUAGES, LOSSES, MODEL_NAMES, PROBLEM_NAMES } from '../choices.js';
+import { INTERVAL_METHODS, LANGUAGES, LOSSES, MODEL_NAMES, PROBLEM_NAMES } from '../choices.js';
 import {
   anything,
   assignments,
+  between,
   CALLBACK,
   choice,
   choiceInAnyCase,
@@ -57,7 +58,14 @@ export const MODEL_OPTIONS = {
     argument: '<1..4>',
     help: "one of the paper's setups: its rows, model, loss and constants",
   },
-  model: { kind: choice(MODEL_NAMES), argument: '<name>', help: 'a patch model: %', default: 'eq4' as const },
+  model: {
+    kind: { ...TEXT, choices: MODEL_NAMES },
+    argument: '<name>',
+    help: `a sum of named parts such as 'gaussian*3 + line', or auto: see "swarmfit models"; or a patch model: %`,
+    default: 'eq4' as const,
+  },
+  x: { kind: TEXT, argument: '<column>', help: "a named model's input (default: the first column of numbers)" },
+  y: { kind: TEXT, argument: '<column>', help: 'what it explains (default: the next column of numbers)' },
   radiusFormula: { kind: TEXT, argument: '<text>', help: "a patch's effective radius, such as 'a + h*(b1 + b2/eps)'" },
   /** `measured ~ model`. Several are fitted together, and share the parameters that have one name. */
   formula: {
@@ -65,13 +73,21 @@ export const MODEL_OPTIONS = {
     argument: '<text>',
     help: "any formula, such as 'y ~ a*exp(-k*x) + c'; several are fitted together",
   },
+  formulaFile: { kind: TEXT, argument: '<file>', help: 'read the formula and its definitions from a text file' },
+  implicit: { kind: SWITCH, help: 'solve an equation that has the measured column on both sides' },
   ...PARAMETER_OPTIONS,
   /** One for all formulas, or one for each. */
   sigma: {
     kind: texts('dy'),
     argument: '<expression>',
-    help: "each row's standard deviation: a column, or an expression of columns",
+    help: "each row's standard deviation: a column, or an expression, which may hold parameters",
   },
+  sigmaX: {
+    kind: TEXT,
+    argument: '<expression>',
+    help: "the input's standard deviation, for orthogonal distance regression",
+  },
+  trials: { kind: TEXT, argument: '<expression>', help: "each row's number of trials, for --loss binomial" },
   absoluteSigma: { kind: SWITCH, help: 'take --sigma as it stands, and do not scale it by the scatter' },
   loss: { kind: choice(LOSSES), argument: '<name>', help: '% (default: relative for patches, else squared)' },
   lossScale: {
@@ -102,6 +118,32 @@ export const GROUP_OPTIONS = {
   by: { kind: TEXT, argument: '<column>', help: 'fit the rows with each value of this column on their own' },
   shared: { kind: texts('tau'), argument: '<name>', help: 'a parameter that is common to all groups' },
 } satisfies Options;
+
+export const INTERVAL_OPTIONS = {
+  level: { kind: between(0.01, 0.999999), argument: '<share>', help: 'of the confidence intervals', default: 0.95 },
+  intervals: {
+    kind: choice(INTERVAL_METHODS),
+    argument: '<method>',
+    help: 'linear, from the standard errors, or profile, by the F test',
+    default: 'linear',
+  },
+} satisfies Options;
+export type IntervalOptions = Values<typeof INTERVAL_OPTIONS>;
+
+export const FIGURE_OPTIONS = {
+  figure: {
+    kind: TEXT,
+    argument: '<figure.svg>',
+    help: 'draw the data, the curve, its parts and the residuals, for print',
+  },
+  xLabel: { kind: TEXT, argument: '<text>', help: "with its unit (default: the column's header)" },
+  yLabel: { kind: TEXT, argument: '<text>', help: 'likewise' },
+  logX: { kind: SWITCH, help: 'a logarithmic x axis' },
+  logY: { kind: SWITCH, help: 'a logarithmic y axis' },
+  figureSize: { kind: TEXT, argument: '<WxH>', help: 'in millimetres', default: '120x90' },
+  curve: { kind: TEXT, argument: '<curve.csv>', help: 'write the curve, its band and its parts on a fine grid' },
+} satisfies Options;
+export type FigureOptions = Values<typeof FIGURE_OPTIONS>;
 
 export const EXPORT_OPTIONS = {
   /** Gives the result the fitted formula in this language, as `exported`. */

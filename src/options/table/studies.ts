@@ -81,7 +81,18 @@ export const FORM_OPTIONS = {
 
 /** In a discovery, the formula has a hole. */
 export const HOLE_OPTIONS = {
-  ...without(MODEL_OPTIONS, 'model', 'subjectTo', 'constraintTolerance', 'absoluteSigma'),
+  ...without(
+    MODEL_OPTIONS,
+    'model',
+    'subjectTo',
+    'constraintTolerance',
+    'absoluteSigma',
+    'x',
+    'y',
+    'implicit',
+    'sigmaX',
+    'trials',
+  ),
   radiusFormula: { ...radiusFormula, help: "a patch's effective radius with a hole", default: 'a + h*?(h/a, eps)' },
   formula: { ...MODEL_OPTIONS.formula, help: "a formula with a hole, such as 'y ~ a*exp(-k*t) + ?(t, T)'" },
 } satisfies Options;

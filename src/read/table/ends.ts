@@ -110,7 +110,7 @@ export function countedPreamble(
 /** How many of the first values of a lone column of counts, with no header, stand far above those that follow. */
 export function leadingGiants(grid: Grid, rows: readonly number[], { header, width }: Layout): number {
   if (header || width > 1 || rows.length < SURE_OF_DATA) return 0;
-  const counts = rows.slice(0, MOST_SETTINGS).map((row) => Number(grid.cell(row, 0)));
+  const counts = rows.slice(0, 2 * MOST_LEADING).map((row) => Number(grid.cell(row, 0)));
   if (!counts.every(Number.isInteger)) return 0;
   const usual = Math.max(1, ...counts.slice(MOST_LEADING).map(Math.abs));
   return counts.slice(0, MOST_LEADING).findLastIndex((count) => count > FAR_ABOVE * usual) + 1;

@@ -59,6 +59,8 @@ export interface Table {
   separator?: string;
   /** Absent when the cells have to show it. */
   decimal?: DecimalMark;
+  /** The rows that a comparison in `--where` has left out. */
+  excluded?: Table;
   /** The table before any rows were left out. */
   whole?: Table;
   /** Each row's number in `whole`, where some have been left out. */

@@ -84,7 +84,7 @@ export function labelColumn(table: Pick<Table, 'rowCount' | 'cell'>, column: num
   return { labels: [...places.keys()], codes };
 }
 
-function equalsValue(table: Table, column: number, value: string): (row: number) => boolean {
+export function equalsValue(table: Table, column: number, value: string): (row: number) => boolean {
   const wanted = parseNumeral(value);
   const text = folded(value);
   if (wanted === undefined) return (row) => folded(table.cell(row, column)) === text;
@@ -103,7 +103,7 @@ function equalsValue(table: Table, column: number, value: string): (row: number)
   };
 }
 
-function valuesIn(table: Table, column: number): string {
+export function valuesIn(table: Table, column: number): string {
   const values = [...new Set(textColumn(table, column))];
   return `Column ${quote(table.headers[column])} holds ${listSome(values.map(quote))}.`;
 }

@@ -44,7 +44,7 @@ const defaultBudget = (dimensions: number): number =>
 
 export const METHODS = {
   auto: {
-    revision: 3,
+    revision: 4,
     settings: [...SWARM_SETTINGS, 'effort'],
     defaults: AUTO_SETTINGS,
     load: () => import('./auto/method.js'),

@@ -11,7 +11,7 @@ export interface LikeTerms {
   readonly usesData: boolean;
 }
 
-/** A part that names parameters more often than this is a sum of terms, and no term. */
+/** A part with more parameters than this is a sum of terms, and no term. */
 const LONGEST_TERM = 64;
 
 interface Part {
@@ -30,7 +30,9 @@ function partsOf(model: Expr): Map<Expr, Part> {
     const key = `${node.op} ${isParameter ? '' : node.value} ${args.map(({ shape }) => shape)}`;
     const shape = shapes.get(key) ?? shapes.size;
     shapes.set(key, shape);
-    const term = isParameter ? [node.value] : args.flatMap((arg) => arg.term ?? NaN);
+    const uses = isParameter ? [node.value] : args.flatMap((arg) => arg.term ?? NaN);
+    // A special function names its few parameters very often.
+    const term = uses.length > LONGEST_TERM ? [...new Set(uses)] : uses;
     parts.set(node, { shape, term: term.length > LONGEST_TERM || term.includes(NaN) ? undefined : term });
   }
   return parts;

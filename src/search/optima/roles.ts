@@ -18,6 +18,13 @@ export interface Roles {
 const isSum = ({ op }: Expr): boolean => op === 'add' || op === 'sub';
 const isExponential = ({ op }: Expr): boolean => op === 'exp' || op === 'exp2';
 
+/** Whether parameters at most shift and scale the data in it. A width that is added to a squared distance is no place. */
+function isStraight({ op, args, usesData, usesParameters }: Expr): boolean {
+  if (!usesData || !usesParameters) return true;
+  const isScaling = op === 'mul' ? !args.every((arg) => arg.usesData) : op === 'div' && !args[1].usesData;
+  return (isScaling || ['add', 'sub', 'neg'].includes(op)) && args.every(isStraight);
+}
+
 function rolesOfUses(leaf: Expr, usersOf: ReadonlyMap<Expr, readonly Expr[]>): Set<Role> {
   const roles = new Set<Role>();
   const seen = new Set<Expr>();
@@ -29,7 +36,7 @@ function rolesOfUses(leaf: Expr, usersOf: ReadonlyMap<Expr, readonly Expr[]>): S
       if (seen.has(user)) continue;
       seen.add(user);
       if (!user.usesData) pending.push(user);
-      else if (isSum(user) || user.op === 'ifLess') roles.add('place');
+      else if ((isSum(user) && user.args.every(isStraight)) || user.op === 'ifLess') roles.add('place');
       else if (user.op === 'mul' && leadsToExponential(user)) roles.add('rate');
     }
   }

@@ -1,6 +1,7 @@
 // Finds a formula's symmetries. Its structure suggests moves, and each is tried on a fit: a move that leaves the curve
 // as it was is a symmetry. They are plain data, so that many groups and threads can share one list.
 import { shouldStop } from '../../../kernels/graph/heed.js';
+import { plainModel } from '../../model/regression.js';
 import type { Candidate, Polisher } from '../polish/polisher.js';
 import { type Phase, phasesAt } from '../scout/waves.js';
 import { type Completion, Images } from './images.js';
@@ -72,7 +73,7 @@ class Finder {
     private readonly polisher: Polisher,
     private readonly fit: Candidate,
   ) {
-    const { roles, appearance } = rolesIn(polisher.problem.model);
+    const { roles, appearance } = rolesIn(plainModel(polisher.problem));
     const linear = new Set(polisher.linear);
     const isPlace = (d: number): number => Number(roles[d] === 'place');
     this.point = Float64Array.from(fit.point);
@@ -109,7 +110,7 @@ class Finder {
     const found: Family[] = [];
     const unplaced = new Set(this.shaping);
     const isOpen = (term: Term): boolean => term.some((d) => unplaced.has(d));
-    for (const { terms, usesData } of this.shaping.length > 1 ? likeTermsIn(this.polisher.problem.model) : []) {
+    for (const { terms, usesData } of this.shaping.length > 1 ? likeTermsIn(plainModel(this.polisher.problem)) : []) {
       if (!usesData && !this.areFew) continue;
       for (const [at, first] of terms.entries()) {
         const others = isOpen(first) ? terms.slice(at + 1).filter(isOpen) : [];
@@ -147,16 +148,16 @@ class Finder {
       if (needed !== 'none') completion = needed;
     }
     if (terms.length === 0) return undefined;
-    const { appearance } = rolesIn(this.polisher.problem.model);
+    const { appearance } = rolesIn(plainModel(this.polisher.problem));
     const firstNamed = (term: Term): number => Math.min(...term.map((d) => appearance[d]));
     terms.sort((a, b) => firstNamed(a) - firstNamed(b));
     return { terms, completion, ...this.orderOf(terms) };
   }
 
   /** What acts first along the input comes first: the lowest place, the shortest time, the highest rate. */
-  private orderOf([first, second]: readonly Term[]): Pick<Family, 'key' | 'descends'> {
+  private orderOf([first, second, third]: readonly Term[]): Pick<Family, 'key' | 'descends'> {
     const { polisher, fit, point } = this;
-    const { roles } = rolesIn(polisher.problem.model);
+    const { roles } = rolesIn(plainModel(polisher.problem));
     const isPlace = (at: number): number => Number(roles[first[at]] === 'place');
     const keys = [...first.keys()].filter((at) => this.shaping.includes(first[at]));
     keys.sort((a, b) => isPlace(b) - isPlace(a));
@@ -165,7 +166,8 @@ class Finder {
       const between = (point[first[at]] + point[second[at]]) / 2;
       return polisher.lossAt(point.with(first[at], between).with(second[at], between)) > clearLoss;
     };
-    const key = keys.find(differsClearly) ?? keys[0];
+    // Of many peaks, the first two say nothing about the rest.
+    const key = third && isPlace(keys[0]) ? keys[0] : (keys.find(differsClearly) ?? keys[0]);
     return { key, descends: roles[first[key]] === 'rate' };
   }
 }

@@ -16,7 +16,7 @@ import {
 } from '../../../kernels/graph/graph.js';
 import { memo } from '../../../kernels/graph/memo.js';
 import { type Prepared, prepare, regrouped, rowGradient } from '../../../kernels/graph/prepare.js';
-import { type Comparison, lossOf, reweighting, scaledResidual, termOf } from '../../model/losses.js';
+import { type Comparison, deviationResidual, lossOf, reweighting, scaledResidual, termOf } from '../../model/losses.js';
 import type { Regression } from '../../model/regression.js';
 import { NormalSums, type Smooth } from './normal-sums.js';
 
@@ -47,6 +47,8 @@ export class Programs {
   readonly loss: RowProgram;
   readonly smoothLoss: RowProgram;
   readonly normal: NormalSums;
+  /** What is to be added to those where σ has parameters. */
+  readonly ofDeviation?: NormalSums;
   /** The gradient that is due to the trial point's residuals not being where the linear model put them. */
   readonly missedGradient: RowProgram;
   readonly residuals: RowProgram;
@@ -60,8 +62,14 @@ export class Programs {
     const { hasCorners, reduce } = lossOf(comparison.loss);
     const tidy = { ...comparison, model: regrouped(comparison.model) };
     this.inputs = { width: n, largest: n + 1, trial: n + 2, length: 2 * n + 2 };
-    this.prepared = prepare([scaledResidual(tidy), termOf(tidy).term, reweighting(tidy)]);
-    const [residual, term, weight] = this.prepared.roots;
+    const ofSigma = deviationResidual(tidy);
+    this.prepared = prepare([
+      scaledResidual(tidy),
+      termOf(tidy).term,
+      reweighting(tidy),
+      ...(ofSigma ? [ofSigma] : []),
+    ]);
+    const [residual, term, weight, deviation] = this.prepared.roots;
     const width = parameter(this.inputs.width);
     const rounded = (): Smooth =>
       reduce === 'max' ? roundedLargest(residual, width, parameter(this.inputs.largest)) : roundedSize(residual, width);
@@ -71,6 +79,10 @@ export class Programs {
     this.loss = new RowProgram(reduce, () => [term]);
     this.smoothLoss = hasCorners ? new RowProgram('sum', () => [smooth.term]) : this.loss;
     this.normal = new NormalSums(() => ({ smooth, jacobian }), hasCorners);
+    if (deviation) {
+      const adds = { term: constant(0), slope: deviation, curvature: constant(1) };
+      this.ofDeviation = new NormalSums(() => ({ smooth: adds, jacobian: rowGradient(deviation, n) }), false);
+    }
     this.residuals = new RowProgram('none', () => [residual]);
     this.missedGradient = new RowProgram('sum', () => {
       const columns = jacobian.map(finiteOrZero);

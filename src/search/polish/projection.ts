@@ -41,6 +41,7 @@ export class Projection {
       factors[triangle(j) + j] = equations.diagonal(j) * (1 + RIDGE) + LEAST_DIAGONAL;
       solution[j] = -gradient[j];
     }
+    for (let j = 0; j < n; j++) if (lower[indices[j]] === 0 && upper[indices[j]] === 0) this.leaveOut(j);
     if (!(cholesky(factors, n) > 0)) return Infinity;
     solveCholesky(factors, solution);
 
@@ -54,5 +55,12 @@ export class Projection {
     if (!(Math.abs(squares) < Infinity)) return Infinity;
     for (let j = 0; j < n; j++) point[indices[j]] = solution[j];
     return squares;
+  }
+
+  /** The others are then solved for as if this one's term were not there. */
+  private leaveOut(j: number): void {
+    const { factors, solution } = this;
+    for (let k = 0; k < solution.length; k++) factors[triangle(Math.max(j, k)) + Math.min(j, k)] = Number(j === k);
+    solution[j] = 0;
   }
 }

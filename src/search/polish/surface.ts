@@ -7,11 +7,12 @@ import { lossOf } from '../../model/losses.js';
 import type { Regression } from '../../model/regression.js';
 import { triangle } from '../../numerics/linear/cholesky.js';
 import { absorbRows, emptyFactor } from '../../numerics/linear/qr.js';
+import { addScaled } from '../../numerics/linear/vectors.js';
 import type { CpuName } from '../machine.js';
 import { columnAt, MOST_FUSED_PARAMETERS, type NormalSums, SLOPES_AT, WEIGHTS_AT } from './normal-sums.js';
 import type { Penalty } from './penalty.js';
 import { type Programs, programsOf } from './programs.js';
-import type { Quadratic } from './quadratic.js';
+import { Quadratic } from './quadratic.js';
 
 /** Beyond this and its inverse, a derivative's square may not fit in float64. */
 const EXTREME = 1e100;
@@ -93,6 +94,7 @@ export class Surface {
     this.load(point);
     if (this.hasCorners) into.largest = this.loadWidth();
     if (!(this.isFused && this.lineariseFused(into))) this.lineariseRowByRow(into);
+    if (this.programs.ofDeviation) this.addSums(this.programs.ofDeviation, into);
     if (this.isMax) this.takeLogarithm(into);
     // Near a corner, a few rows have all the curvature, and say little about how far a parameter may move.
     if (this.hasCorners) for (let j = 0; j < n; j++) curvatures[j] *= into.totalWeight / this.rows;
@@ -133,7 +135,7 @@ export class Surface {
     const block = factor.map(() => new Float64Array(Math.min(BLOCK_ROWS, this.rows)));
     this.load(point);
     this.loadWidth();
-    this.runner.blocks(this.programs.normal.rowByRow, (values, rows) => {
+    const absorb = (values: Float64Array, rows: number): void => {
       for (let i = 0; i < rows; i++) {
         const root = weighted ? Math.sqrt(values[WEIGHTS_AT + i]) : 1;
         for (let j = 0; j <= n; j++) {
@@ -142,7 +144,10 @@ export class Surface {
         }
       }
       absorbRows(factor, block, rows);
-    });
+    };
+    const { normal, ofDeviation } = this.programs;
+    this.runner.blocks(normal.rowByRow, absorb);
+    if (ofDeviation) this.runner.blocks(ofDeviation.rowByRow, absorb);
     this.penalty?.absorbInto(factor, point);
     return factor;
   }
@@ -150,6 +155,14 @@ export class Surface {
   private load(point: ArrayLike<number>): void {
     this.evaluations++;
     for (let j = 0; j < this.n; j++) this.inputs[j] = point[j];
+  }
+
+  private addSums(sums: NormalSums, into: Quadratic): void {
+    const more = new Quadratic(this.n);
+    more.units.set(into.units);
+    sums.sumRowByRow(this.runner, more);
+    addScaled(into.gradient, 1, more.gradient);
+    addScaled(into.hessian, 1, more.hessian);
   }
 
   /** Gives the largest residual's size, for the max loss. */

@@ -2,6 +2,7 @@
 
 import type { Regression } from '../../model/regression.js';
 import { type Member, serve, type TeamHandler } from '../../platform/pool/team.js';
+import { Growth } from '../scout/growth.js';
 import { Scout, type ScoutPlan } from '../scout/scout.js';
 import { polishTamely } from '../scout/waves.js';
 import { type Candidate, Polisher, type Thoroughness } from './polisher.js';
@@ -29,12 +30,18 @@ export interface PolishSetup {
 
 export function polishing(polisher: Polisher, tableRows?: number): Member<PolishJob, Polished> {
   const scout = new Scout(polisher, tableRows);
+  let growth: Growth | undefined;
+  const searched = (plan: ScoutPlan, budget: number): Float64Array => {
+    if (!plan.grows) return scout.search(plan, budget);
+    growth ??= new Growth(polisher);
+    return growth.search(plan.seed);
+  };
   return ({ starts, thoroughness, rival, budget }, index) => {
     const before = polisher.evaluations;
     const spent = (): number => polisher.evaluations - before;
     const start = starts[index];
     polisher.bound(polisher.problem.free);
-    const point = 'seed' in start ? scout.search(start, budget - 1) : Float64Array.from(start);
+    const point = 'seed' in start ? searched(start, budget - 1) : Float64Array.from(start);
     const loss = polishTamely(polisher, point, tableRows ?? polisher.problem.rows, () =>
       polisher.improve(point, thoroughness, rival, budget - spent()),
     );

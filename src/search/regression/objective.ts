@@ -41,7 +41,7 @@ export function placementOf(
 }
 
 export function regressionObjective(problem: Regression): Objective {
-  const reported = (loss: number): number => unscaled(problem.loss, loss, problem.scale);
+  const reported = (loss: number): number => unscaled(problem, loss);
   return {
     free: problem.free,
     boxed: () => boxed(problem).free,

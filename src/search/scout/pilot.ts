@@ -19,15 +19,20 @@ const RANDOM_ROWS = 540;
 const OUTSTANDING_ROWS = 60;
 /** A sample needs this many rows for each parameter, or its optimum says little about the table's. */
 const LEAST_ROWS_PER_PARAMETER = 4;
+/** Each of many peaks has only a few of the rows. */
+const ROWS_PER_PEAK_PARAMETER = 30;
 /** At effort 1, for each parameter that enters nonlinearly. More miss fewer optima, and take longer. */
 const SEARCHES_PER_PARAMETER = 12;
 /** It gives up on agreement after this many times the least number of searches. */
 const BUDGET_OVER_MINIMUM = 6;
 
 /** A random sample, and the rows that stand out most, so that a narrow peak in a long table is not missed. */
-export function searchSample(problem: Regression, random: Random): Regression {
+export function searchSample(problem: Regression, random: Random, hasPeaks = false): Regression {
   const { rows, measuredValues, free } = problem;
-  const growth = Math.max(1, (LEAST_ROWS_PER_PARAMETER * free.length) / RANDOM_ROWS);
+  const growth = Math.max(
+    1,
+    ((hasPeaks ? ROWS_PER_PEAK_PARAMETER : LEAST_ROWS_PER_PARAMETER) * free.length) / RANDOM_ROWS,
+  );
   if (rows <= growth * LONG_TABLE) return problem;
   const sample = Array.from({ length: growth * RANDOM_ROWS }, () => random.below(rows));
   const middle = median(sample.map((row) => measuredValues[row]));

@@ -4,10 +4,11 @@
 import { shouldStop } from '../../../kernels/graph/heed.js';
 import { lossOf } from '../../model/losses.js';
 import { isWhole } from '../../model/parameters.js';
+import { createRegression } from '../../model/regression.js';
 import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { countUpTo } from '../../numerics/statistics.js';
-import type { Polisher } from '../polish/polisher.js';
+import { Polisher } from '../polish/polisher.js';
 import { blindGuess } from './blind.js';
 import { Guesses } from './guesses.js';
 
@@ -17,6 +18,8 @@ export interface ScoutPlan {
   readonly length: number;
   /** With this, only some parameters are searched anew. */
   readonly from?: readonly number[];
+  /** Whether it adds peaks one at a time, in place of guessing: see growth.ts. */
+  readonly grows?: boolean;
   /** Whether it starts from the user's guesses. */
   readonly isHinted?: boolean;
 }
@@ -52,6 +55,8 @@ export function scoutPlan(index: number, random: Random, best?: readonly number[
 
 export class Scout {
   private readonly guesses: Guesses;
+  /** It solves for the linear parameters: on the problem's guide, where that has one. */
+  private readonly projector: Polisher;
   private readonly nonlinear: number[];
   private readonly isLeastSquares: boolean;
   /** The running sum of the squared residuals, by which rows are drawn. It is empty until they have been measured. */
@@ -64,8 +69,10 @@ export class Scout {
     readonly tableRows?: number,
   ) {
     const { problem } = polisher;
-    const linear = new Set(polisher.linear);
-    this.guesses = new Guesses(problem);
+    const { guide } = problem;
+    this.projector = guide ? new Polisher(createRegression({ ...problem, ...guide, guide: undefined })) : polisher;
+    const linear = new Set(this.projector.linear);
+    this.guesses = new Guesses(this.projector.problem);
     this.nonlinear = [...problem.free.keys()].filter((d) => !linear.has(d));
     this.isLeastSquares = lossOf(problem.loss).isLeastSquares;
   }
@@ -113,7 +120,15 @@ export class Scout {
 
   /** Without regard to any constraints. */
   private scoreFreely(point: Float64Array): number {
-    const { polisher } = this;
+    const { polisher, projector } = this;
+    if (projector !== polisher) {
+      const { first, rows } = polisher.surface;
+      projector.surface.select(first, first + rows);
+      projector.box.lower.set(polisher.box.lower);
+      projector.box.upper.set(polisher.box.upper);
+      projector.project(point);
+      return polisher.surface.loss(point);
+    }
     const squares = polisher.project(point);
     if (this.isLeastSquares || polisher.linear.length === 0 || squares === Infinity) return squares;
     const loss = polisher.surface.loss(point);

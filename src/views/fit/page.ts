@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import { errorPercent } from '../../fit/errors.js';
-import { inputsOf, lineOf, type Problem, suitsPercent } from '../../fit/problem.js';
+import { curveValues, inputsOf, lineOf, type Problem, suitsPercent } from '../../fit/problem.js';
 import { type Score, scorePoint } from '../../fit/result.js';
 import { inferenceOf, restoreProblem, type SavedFit } from '../../fit/saved/document.js';
 import { lossOf } from '../../model/losses.js';
-import { modelValues, scaledLoss } from '../../model/regression.js';
+import { scaledLoss } from '../../model/regression.js';
 import { axisFor, chart, GREY } from '../kit/chart.js';
 import { amount, counted, duration, listed, percent, significant } from '../kit/numbers.js';
 import type { Chart, Page } from '../kit/page.js';
@@ -95,7 +95,7 @@ function findingOf(saved: SavedFit, problem: Problem, score: Score): string {
 export function fitPage(saved: SavedFit): Page {
   const { problem, point } = restoreProblem(saved);
   const score = scorePoint(problem, point);
-  const { overall, byInput } = rowCharts(problem, Array.from(modelValues(problem, point)));
+  const { overall, byInput } = rowCharts(problem, Array.from(curveValues(problem, point)));
   const inference = inferenceOf(saved, problem, point);
   const sampled = problem.lines.length < saved.data.rows;
   return {

@@ -1,10 +1,11 @@
 // ISO C99, with the type-generic functions of tgmath.h.
-import { type Dialect, withPoint } from './dialect.js';
+import { type Dialect, each, withPoint } from './dialect.js';
 
 // biome-ignore format: a table
 const FORMS = {
   pi: String(Math.PI), '^': 'pow(#1, #2)', abs: 'fabs(#1)', atan2: 'atan2(#1, #2)', gamma: 'tgamma(#1)', lambertw: null,
-  j0: 'bessel(0, #1)', j1: 'bessel(1, #1)',
+  j0: 'bessel(0, #1)', j1: 'bessel(1, #1)', besselj: 'bessel(#1, #2)',
+  ...each('y0 y1 bessely erfinv voigt_profile integral', () => null),
   sign: '(double)(((#1) > 0) - ((#1) < 0))', min: 'fmin(#1, #2)', max: 'fmax(#1, #2)',
   if: '(#1 ? #2 : #3)', '&': '(#1 && #2)', '|': '((#1) || (#2))',
   complex: '((#1) + I*(#2))', re: 'creal(#1)', im: 'cimag(#1)', arg: 'carg(#1)',
@@ -13,7 +14,7 @@ const FORMS = {
 /** ISO C has no Bessel functions. The midpoint rule on their integral is exact once it has more points than x. */
 const BESSEL = `static double bessel(int order, double x) {
   const double pi = ${Math.PI};
-  double points = floor(fabs(x)) + order + 32, sum = 0;
+  double points = floor(fabs(x)) + fabs((double)order) + 32, sum = 0;
   if (!isfinite(x)) return NAN;
   for (double k = 0.5; k < points; k++) sum += cos(order*pi*k/points - x*sin(pi*k/points));
   return sum/points;

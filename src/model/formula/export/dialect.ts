@@ -10,6 +10,8 @@ export type Forms = Readonly<Record<string, string | null>>;
 export interface Dialect {
   readonly language: Language;
   name(name: string): string;
+  /** That of an integral. */
+  variable?(name: string): string;
   /** Without a sign. */
   number(digits: string, isImaginary?: boolean): string;
   readonly forms: Forms;

@@ -1,7 +1,7 @@
 // A fitted formula in other languages. Users' names become identifiers or escaped text, and never code.
 
 import type { Language } from '../../../options/choices.js';
-import { equationTrees } from '../syntax.js';
+import { parseEquations } from '../formula.js';
 import { type Equation, namesOf } from '../tree.js';
 import { c, cFile, cFunction } from './c.js';
 import { identifiers } from './dialect.js';
@@ -31,7 +31,7 @@ function written({ measured, model }: Equation, name: string, { values, cells }:
 
 export function exportFormula(exported: Exported, language: Language): string {
   const { formula, values, cells } = exported;
-  const equations = equationTrees(formula, (name) => Object.hasOwn(values, name) || Object.hasOwn(cells, name));
+  const { equations } = parseEquations(formula, (name) => Object.hasOwn(values, name) || Object.hasOwn(cells, name));
   const nameAt = (index: number): string => (equations.length > 1 ? `model${index + 1}` : 'model');
   const texts = equations.map((equation, index) => written(equation, nameAt(index), exported, language));
   if (language === 'python') return pythonFile(texts);

@@ -51,6 +51,13 @@ export class Writer {
       if (Object.hasOwn(this.values, name)) return this.number(this.values[name]);
       return { text: this.dialect.name(name), level: LEVEL.atom, type: 'real' };
     }
+    if (tree.kind === 'variable')
+      return { text: this.dialect.variable?.(name) ?? name, level: LEVEL.atom, type: 'real' };
+    if (tree.kind === 'integral') {
+      const [from, to, integrand] = tree.args.map((arg) => this.value(arg));
+      const variable = this.value({ ...tree, kind: 'variable' });
+      return this.call('integral', [from, to, integrand, variable, { ...variable, text: String(tree.points) }]);
+    }
     const isCondition = (at: number): boolean => LOGICAL.includes(name) || (name === 'if' && at === 0);
     const args = tree.args.map((arg, at) => (isCondition(at) ? this.write(arg) : this.value(arg)));
     const isFolded = ['+', '*', 'min', 'max'].includes(name);
@@ -59,7 +66,8 @@ export class Writer {
 
   private number(digits: string, isImaginary?: boolean): Written {
     const type = isImaginary ? 'complex' : 'real';
-    if (digits.startsWith('-')) return { text: `-${this.dialect.number(digits.slice(1))}`, level: LEVEL.sum, type };
+    if (digits === 'Infinity') return { text: this.dialect.forms.infinity ?? digits, level: LEVEL.atom, type };
+    if (digits.startsWith('-')) return { text: `-${this.number(digits.slice(1)).text}`, level: LEVEL.sum, type };
     const isProduct = this.isLatex && (digits.includes('e') || isImaginary);
     return { text: this.dialect.number(digits, isImaginary), level: isProduct ? LEVEL.product : LEVEL.atom, type };
   }

@@ -14,6 +14,8 @@ const [abs, neg, exp, log, sqrt, atan] = (['abs', 'neg', 'exp', 'log', 'sqrt', '
 const terms = (count: number, term: (k: number) => number): number[] =>
   Array.from({ length: count }, (_, k) => term(k));
 const ROOT_PI = Math.sqrt(Math.PI);
+/** The constant of his approximation to erf, whose inverse is good to 2e-3. */
+const WINITZKI = 0.147;
 
 export const sign = (x: Expr): Expr => ifLess(x, 0, -1, ifLess(0, x, 1, mul(x, 0)));
 
@@ -67,6 +69,21 @@ export function erfc(x: Expr): Expr {
 export function erf(x: Expr): Expr {
   const series = terms(9, (k) => (2 * (-1) ** k) / (ROOT_PI * factorial(k) * (2 * k + 1)));
   return ifLess(abs(x), 0.25, mul(x, polynomial(mul(x, x), series)), mul(sub(1, tail(x)), ifLess(x, 0, -1, 1)));
+}
+
+/** Winitzki's guess, and Halley's steps on erf near 0 and on erfc beyond, where that has the digits. */
+export function erfinv(x: Expr): Expr {
+  const size = abs(x);
+  const rest = sub(1, size);
+  const logarithm = log(mul(rest, add(1, size)));
+  const middle = add(2 / (Math.PI * WINITZKI), mul(logarithm, 0.5));
+  const guess = sqrt(sub(sqrt(sub(mul(middle, middle), mul(logarithm, 1 / WINITZKI))), middle));
+  let w = ifLess(size, 0.1, mul(size, ROOT_PI / 2), guess);
+  for (let step = 0; step < 3; step++) {
+    const excess = ifLess(size, 0.5, sub(erf(w), size), sub(rest, tail(w)));
+    w = sub(w, div(excess, add(mul(exp(neg(mul(w, w))), 2 / ROOT_PI), mul(w, excess))));
+  }
+  return mul(w, ifLess(x, 0, -1, 1));
 }
 
 const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156];

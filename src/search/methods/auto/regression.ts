@@ -10,10 +10,11 @@ import { cpuReport, reportOn } from '../../machine.js';
 import type { Members, Outcome, Run, Search, Step } from '../../method.js';
 import { type Candidate, isLongToPolish } from '../../polish/polisher.js';
 import { AGREEING_SEARCHES } from '../../scout/agreement.js';
+import { peaksOf } from '../../scout/peaks.js';
 import { searchSample } from '../../scout/pilot.js';
 import type { StopReason } from '../../stopping.js';
 import { FINISH, type Finished } from './finish.js';
-import { Rounds } from './rounds.js';
+import { FEWEST_GROWN, Rounds } from './rounds.js';
 
 /** It gives up on agreement after this many times the least number of searches. */
 const BUDGET_OVER_MINIMUM = 10;
@@ -55,7 +56,7 @@ export class RegressionRun implements Run {
   ) {
     const { evaluations } = search.settings;
     const random = Random.fromSeed(search.seed);
-    const searched = searchSample(problem, random);
+    const searched = searchSample(problem, random, peaksOf({ problem }).length >= FEWEST_GROWN);
     this.sample = searched === problem ? undefined : searched;
     this.rounds = new Rounds(problem, searched, search, random);
     this.budget = evaluations ?? Infinity;

@@ -3,17 +3,19 @@
 
 import { lossOf, unscaled } from '../../../model/losses.js';
 import { isOpen } from '../../../model/parameters.js';
-import type { Regression } from '../../../model/regression.js';
+import { plainModel, type Regression } from '../../../model/regression.js';
 import { clamp } from '../../../numerics/clamp.js';
 import type { Random } from '../../../numerics/sampling/random.js';
 import { isOpenChoice, precisionOf } from '../../machine.js';
 import type { Search, Step } from '../../method.js';
+import { linearParameters } from '../../polish/linear.js';
 import type { Candidate } from '../../polish/polisher.js';
 import { PolishPool } from '../../polish/pool.js';
 import type { Start } from '../../polish/task.js';
 import { float32Trouble } from '../../regression/precision.js';
 import { AGREEING_SEARCHES, Agreement } from '../../scout/agreement.js';
 import { boxedAround } from '../../scout/box.js';
+import { peaksOf } from '../../scout/peaks.js';
 import { scoutPlan } from '../../scout/scout.js';
 import { Flights, type OnIteration } from './flights.js';
 
@@ -39,6 +41,13 @@ const FLIGHT_RESERVE = 2;
 /** Until it is convinced, the progress shows at least this share of the least number of searches as still to come. */
 const SHOWN_AS_LEFT = 0.25;
 
+/** From so many peaks on, some scouts add them one at a time. */
+export const FEWEST_GROWN = 2;
+/** With so many parameters that enter nonlinearly, blind searches hardly ever find all peaks, so only those scouts go out. */
+const MANY_PEAK_PARAMETERS = 7;
+/** Each of them has mended itself, and is worth many others: so many at effort 1, and so many in a round. */
+const GROWN = { searches: 4, perRound: 4 } as const;
+
 export class Rounds {
   readonly agreement: Agreement;
   readonly pool: PolishPool;
@@ -51,6 +60,8 @@ export class Rounds {
   budget = Infinity;
   /** Least squares in parameters that all enter linearly has one valley, and no swarm could find another. */
   private readonly isConvex: boolean;
+  /** Which scouts add peaks one at a time. */
+  private readonly growing: 'none' | 'some' | 'all';
   private readonly scouts: number;
   private readonly swarms: number;
   private round = 0;
@@ -67,16 +78,24 @@ export class Rounds {
     this.agreement = new Agreement(problem);
     this.pool = new PolishPool(problem, machine, whole.rows);
 
-    const nonlinear = problem.free.length - this.pool.polisher.linear.length;
+    const nonlinear = problem.free.length - linearParameters({ ...problem, model: plainModel(problem) }).length;
     const isFree = !problem.constraints?.length;
-    this.isConvex = nonlinear === 0 && isFree && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
+    // Adding peaks cannot be stopped at a given number of evaluations.
+    const peaks = settings.evaluations === null ? peaksOf(this.pool.polisher) : [];
+    const ofPeaks = new Set(peaks.flatMap(({ parameters }) => parameters)).size - peaks.length;
+    const isMostlyPeaks = isFree && ofPeaks >= MANY_PEAK_PARAMETERS && peaks.length > FEWEST_GROWN;
+    this.growing = isMostlyPeaks ? 'all' : peaks.length >= FEWEST_GROWN ? 'some' : 'none';
+    this.isConvex =
+      nonlinear === 0 && !problem.guide && isFree && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
     // Where a loss has corners, least squares says less about the linear parameters.
     const searched = lossOf(problem.loss).hasCorners && nonlinear > 0 ? problem.free.length : nonlinear;
     const affordable = Math.min(1, CHEAP_ROWS / problem.rows);
     const fewest = this.isConvex ? AGREEING_SEARCHES : FEWEST_SEARCHES;
-    this.minimum = Math.max(fewest, SEARCHES_PER_PARAMETER * searched * settings.effort * affordable);
+    const ofBlind = Math.max(fewest, SEARCHES_PER_PARAMETER * searched * settings.effort * affordable);
+    this.minimum = isMostlyPeaks ? Math.max(AGREEING_SEARCHES, GROWN.searches * settings.effort) : ofBlind;
 
-    this.scouts = Math.ceil(clamp(this.minimum * SCOUTS_SHARE, Math.min(fewest, FEWEST_SCOUTS), MOST_SCOUTS));
+    const blindScouts = Math.ceil(clamp(this.minimum * SCOUTS_SHARE, Math.min(fewest, FEWEST_SCOUTS), MOST_SCOUTS));
+    this.scouts = isMostlyPeaks ? GROWN.perRound : blindScouts;
     const isDoubtful = problem.free.some(isOpen) || precisionOf(machine) === 'float64';
     const mostSwarms = this.scouts * (isDoubtful ? DOUBTFUL_SWARMS_PER_SCOUT : 1);
     this.swarms = Math.ceil(clamp(PARTICLES_PER_FLIGHT / settings.swarm, FEWEST_SWARMS, mostSwarms));
@@ -108,7 +127,7 @@ export class Rounds {
     const evidence = agreement.evidence(minimum);
     return {
       evaluations: this.evaluations,
-      loss: unscaled(problem.loss, best.loss, problem.scale),
+      loss: unscaled(problem, best.loss),
       fraction: total / Math.max(evidence.needed, total + SHOWN_AS_LEFT * minimum),
       point: () => best.point,
       isSample: problem !== this.whole,
@@ -130,7 +149,13 @@ export class Rounds {
     const known = best.loss < Infinity ? best.point : undefined;
     const plans = Array.from({ length: this.scouts }, (_, index) => scoutPlan(index, this.random, known));
     const hasGuesses = this.problem.free.some(({ start }) => start !== undefined);
-    if (this.round === 0 && hasGuesses) plans[0] = { ...plans[0], isHinted: true };
+    const grown = { none: 0, some: 1, all: plans.length }[this.growing];
+    for (let at = plans.length - grown; at < plans.length; at++)
+      plans[at] = { seed: plans[at].seed, length: 0, grows: true };
+    if (this.round === 0 && hasGuesses) {
+      if (this.growing === 'all') plans.unshift({ seed: this.random.seed(), length: 0, isHinted: true });
+      else plans[0] = { ...plans[0], isHinted: true };
+    }
     this.round++;
     await this.polish(plans, (index) => !plans[index].from);
   }
@@ -151,6 +176,7 @@ export class Rounds {
     const { problem, search } = this;
     const { best } = this.agreement;
     const isBounded = !problem.free.some(isOpen);
+    if (this.growing === 'all' && isOpenChoice(search.machine)) return;
     if (this.isConvex || (!isBounded && best.loss === Infinity)) return;
     const inBox = boxedAround(problem, best.point);
     const trouble = precisionOf(search.machine) === 'float32' && float32Trouble(inBox);
