@@ -1,14 +1,16 @@
-// The published declarations mention WebGPU's types in parts that no user can reach. TypeScript has those types only
-// from version 6 on, and only with the DOM's library. So each file that mentions some gets opaque ones of its own.
+// The published declarations mention the types of WebGPU and WebAssembly in parts that no user can reach. TypeScript has
+// those only with the DOM's library, and WebGPU's only from version 6 on. So they are made opaque there.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const FOLDER = 'dist/kernels/devices/gpu';
+const FOLDER = 'dist/kernels/devices';
 const WEBGPU_TYPE = /(?<=[:<|] ?)GPU(?:[A-Z]\w+)?\b/g;
+const WEBASSEMBLY_TYPE = /\bWebAssembly\.[A-Z]\w+/g;
 
 for (const name of readdirSync(FOLDER, { recursive: true }).filter((file) => file.endsWith('.d.ts'))) {
   const path = join(FOLDER, name);
-  const text = readFileSync(path, 'utf8');
-  const opaque = [...new Set(text.match(WEBGPU_TYPE))].map((type) => `type ${type} = unknown;\n`);
-  if (opaque.length > 0) writeFileSync(path, `${text}${opaque.join('')}export {};\n`);
+  const text = readFileSync(path, 'utf8').replace(WEBASSEMBLY_TYPE, 'object');
+  const opaque = name.startsWith('gpu') ? [...new Set(text.match(WEBGPU_TYPE))] : [];
+  const types = opaque.map((type) => `type ${type} = unknown;\n`).join('');
+  writeFileSync(path, types ? `${text}${types}export {};\n` : text);
 }

@@ -15,6 +15,7 @@ interface CommandModule {
 const COMMANDS = new Map<string, () => Promise<CommandModule>>([
   ['reproduce', () => import('./commands/reproduce.js')],
   ['fit', () => import('./commands/fit.js')],
+  ['models', () => import('./commands/models.js')],
   ['discover', () => import('./commands/discover.js')],
   ['minimize', () => import('./commands/minimize.js')],
   ['inspect', () => import('./commands/inspect.js')],

@@ -77,3 +77,12 @@ export function checkQuadrature(problem: Problem, fits: readonly Checked[]): { r
     };
   }
 }
+
+/** For a study that does not fit again. */
+export function quadratureWarnings(problem: Problem, point: readonly number[]): string[] {
+  if (!hasIntegrals(problem)) return [];
+  const { refined, warnings } = checkQuadrature(problem, [{ rowsOf: (own) => own, point }]);
+  return refined
+    ? [`An integral has too few points. Write the formula as "${refined.formula}".`, ...warnings]
+    : warnings;
+}

@@ -1,5 +1,6 @@
 // `fit` and `minimize`, as the library offers them.
 
+import { platform } from '#platform';
 import type * as fitting from '../fit/fit.js';
 import type { GroupOptions } from '../fit/groups/groups.js';
 import type { GroupsResult } from '../fit/groups/result.js';
@@ -12,6 +13,8 @@ import { PAGE_OPTIONS, type PageOptions } from '../options/table/files.js';
 import {
   COMMAND_OPTIONS,
   EXPORT_OPTIONS,
+  FIGURE_OPTIONS,
+  type FigureOptions,
   FUNCTION_OPTIONS,
   GROUP_OPTIONS,
   INTERVAL_OPTIONS,
@@ -22,7 +25,7 @@ import {
 import { MACHINE_OPTIONS, SEARCH_OPTIONS, WATCH_OPTIONS } from '../options/table/search.js';
 import { called, type Signature } from './boundary.js';
 import { wantsPage, withPage } from './report.js';
-import { runFit, runMinimize } from './runs.js';
+import { runFit, runMinimize, wantsFigures } from './runs.js';
 
 const ONE_SEARCH = { ...SEARCH_OPTIONS, ...MACHINE_OPTIONS, ...WATCH_OPTIONS };
 
@@ -34,6 +37,7 @@ export const FIT: Signature = {
     ...INTERVAL_OPTIONS,
     ...ONE_SEARCH,
     ...EXPORT_OPTIONS,
+    ...FIGURE_OPTIONS,
     ...PAGE_OPTIONS,
   },
   lenient: true,
@@ -50,7 +54,7 @@ export const MINIMIZE: Signature = {
   lenient: true,
 };
 
-export interface FitOptions extends fitting.FitOptions, PageOptions {}
+export interface FitOptions extends fitting.FitOptions, FigureOptions, PageOptions {}
 
 export interface GroupFitOptions extends FitOptions, GroupOptions {}
 
@@ -61,7 +65,11 @@ export function fit(options: FitOptions): Promise<FitWithBasis>;
 export function fit(given: FitOptions & Partial<GroupOptions>): Promise<FitWithBasis | GroupsResult> {
   return called(FIT, given, async (options) => {
     const run = await runFit({ history: wantsPage(options), ...options });
-    const result = run.kind === 'single' ? withBasis(run) : run.result;
+    const draws = wantsFigures(options) && run.result.loss < Infinity;
+    const files = draws ? await (await import('./figures.js')).filesOf(run, options) : [];
+    for (const { path, content } of files) platform.files.write(path, content);
+    const warnings = [...run.result.warnings, ...files.flatMap((file) => file.warnings)];
+    const result = { ...(run.kind === 'single' ? withBasis(run) : run.result), warnings };
     return withPage(result, result.loss < Infinity ? options : {}, run);
   });
 }

@@ -18,6 +18,7 @@ import type { SavedFit } from '../fit/saved/document.js';
 import type { BatchFunction } from '../minimize/callback.js';
 import type { Minimized, MinimizeOptions } from '../minimize/minimize.js';
 import { spreadRows } from '../numerics/statistics.js';
+import { FIGURE_OPTIONS, type FigureOptions } from '../options/table/problem.js';
 import { type Clock, startClock } from '../search/driver/clock.js';
 import { checkMachine } from '../search/machine.js';
 import { searchSettings } from '../search/options.js';
@@ -54,6 +55,8 @@ async function savedFitOf(fit: Fit, command: string | null): Promise<SavedFit> {
   return toSavedFit(withBasis(fit), command);
 }
 
+export const wantsFigures = ({ figure, curve }: FigureOptions): boolean => (figure ?? curve) !== undefined;
+
 /** An integral is checked at the fits of so many groups. */
 const CHECKED_GROUPS = 12;
 
@@ -89,7 +92,7 @@ async function fittedRun(
 
 /** `onLoaded` sees the problem before the search starts. */
 export async function runFit(
-  options: FitOptions & Partial<GroupOptions>,
+  options: FitOptions & Partial<GroupOptions> & FigureOptions,
   onLoaded?: (loaded: Loaded) => void,
 ): Promise<SingleFitRun | GroupFitRun> {
   const clock = startClock(options);
@@ -100,7 +103,12 @@ export async function runFit(
   // A wrong setting is refused before a long table is read.
   searchSettings(options);
   checkMachine(options);
+  const figures = Object.keys(FIGURE_OPTIONS).some((key) => options[key as keyof FigureOptions] !== undefined)
+    ? await import('./figures.js')
+    : undefined;
+  figures?.checkFigureOptions(options);
   const loaded = await loadProblem(options, {}, clock);
+  figures?.checkIsDrawable(loaded.problem, options);
   onLoaded?.(loaded);
 
   const first = await fittedRun(loaded, options, clock);

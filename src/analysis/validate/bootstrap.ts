@@ -1,4 +1,5 @@
 import { curveValues, lineOf, onRows, type Problem } from '../../fit/problem.js';
+import { derivedValues } from '../../fit/uncertainty/derived.js';
 import { Random } from '../../numerics/sampling/random.js';
 import { quantile, sorted } from '../../numerics/statistics.js';
 import { FEWEST_RESAMPLES } from '../../options/table/studies.js';
@@ -10,6 +11,7 @@ import type { Refitter } from './refitter.js';
 export interface Bootstrap {
   readonly resamples: number;
   readonly parameters: Record<string, Span>;
+  readonly derived: Record<string, Span>;
   /** For the formula's value on each row. A new measurement scatters around that by its own error. */
   readonly predictions: readonly { readonly line: number; readonly interval: Span }[];
 }
@@ -56,10 +58,14 @@ export async function bootstrapOf(
   );
   const points = refits.flatMap((refit) => (refit ? [refit.point] : []));
   if (points.length < FEWEST_RESAMPLES) return null;
+  const derived = points.map((point) => derivedValues(problem, point));
   return {
     resamples: points.length,
     parameters: Object.fromEntries(
       problem.free.map(({ name }, d) => [name, central95(points.map((point) => point[d]))]),
+    ),
+    derived: Object.fromEntries(
+      problem.derived.map(({ name }, at) => [name, central95(derived.map((values) => values[at]))]),
     ),
     predictions: predictionIntervals(problem, points),
   };

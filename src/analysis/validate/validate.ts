@@ -2,10 +2,13 @@ import { option } from '../../base/mentions.js';
 import type { Errors } from '../../fit/errors.js';
 import { warningsOf } from '../../fit/load/load.js';
 import { type Problem, pointOf, suitsPercent } from '../../fit/problem.js';
+import { quadratureWarnings } from '../../fit/quadrature.js';
+import { namedDerived } from '../../fit/uncertainty/derived.js';
 import type { Values } from '../../options/option.js';
 import type { VALIDATION_OPTIONS } from '../../options/table/studies.js';
 import { type AnalysisOptions, beginJob, type Receipt, stage } from '../job.js';
 import { type Bootstrap, bootstrapOf } from './bootstrap.js';
+import { type Comparison, comparisonsOf } from './comparisons.js';
 import { type ContenderOptions, loadContenders } from './contenders.js';
 import { type Folding, foldsOf } from './folds.js';
 import { type HeldOut, holdOut } from './held-out.js';
@@ -25,6 +28,9 @@ export interface Ranked extends Errors {
 export interface Validation extends HeldOut, Receipt, Pick<Folding, 'scheme' | 'by'> {
   readonly model: string;
   readonly models: readonly Ranked[];
+  /** On all rows: each model against the one with the next fewer parameters. */
+  readonly comparisons: readonly Comparison[];
+  readonly derived: Record<string, number>;
   /** Which error ranks the models. */
   readonly rankedBy: 'meanErrorPercent' | 'meanAbsoluteError';
   readonly rows: number;
@@ -80,6 +86,11 @@ export async function validate(options: ValidateOptions): Promise<{ validation: 
       } = result.heldOut;
       return { model: contenders[result.index].name, freeParameters: problems[result.index].free.length, ...errors };
     });
+    const fitted = results.map((result) => {
+      const own = contenders[result.index];
+      return { ...own, point: pointOf(own.problem, result.heldOut.parameters) };
+    });
+    if (!job.signal?.aborted) quadratureWarnings(problem, resampling.start).forEach(job.warn);
     const validation: Validation = {
       model: contenders[index].name,
       scheme: folding.scheme,
@@ -88,6 +99,8 @@ export async function validate(options: ValidateOptions): Promise<{ validation: 
       plannedFolds: folding.folds.length,
       ...heldOut,
       models,
+      comparisons: results.length > 1 && !job.signal?.aborted ? comparisonsOf(fitted) : [],
+      derived: namedDerived(problem, resampling.start),
       rankedBy,
       influentialRows: influential,
       bootstrap,

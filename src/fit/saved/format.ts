@@ -85,6 +85,15 @@ export const savedFitSchema = z.object({
   ...REFINEMENT_FIELDS,
   alternatives: z.array(z.object({ parameters: z.record(z.string(), z.number()), loss: real })).optional(),
   derived: z.record(z.string(), real).optional(),
+  modelSelection: z
+    .object({
+      criterion: z.enum(['BIC', 'AICc']),
+      chosen: z.string(),
+      candidates: z.array(
+        z.object({ model: z.string(), freeParameters: count, loss: real, score: real, delta: real, weight: real }),
+      ),
+    })
+    .optional(),
   level: z.number().optional(),
   intervalMethod: z.enum(INTERVAL_METHODS).optional(),
   confidenceIntervals: z.record(z.string(), z.tuple([figure, figure]).readonly()).optional(),

@@ -3,7 +3,7 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { functionNamed } from './spellings.js';
-import type { Token } from './tokens.js';
+import { type Token, tokenize } from './tokens.js';
 
 const isSymbol = ({ kind, text }: Token, ...symbols: string[]): boolean => kind === 'symbol' && symbols.includes(text);
 const isWord = ({ kind, text }: Token): boolean => kind === 'name' && /^(?:and|or)$/i.test(text);
@@ -30,25 +30,30 @@ function startsStatement(tokens: readonly Token[], at: number, text: string): bo
   return token.kind !== 'symbol' || token.text === '√';
 }
 
-/** With one ";" between any two statements. */
-export function withLineEnds(tokens: readonly Token[], text: string): Token[] {
+function spliced(tokens: readonly Token[], text: string): Token[] {
   const result: Token[] = [];
   let depth = 0;
-  let statementStart = tokens[0].start;
   for (const [at, token] of tokens.entries()) {
     const last = result.at(-1);
+    if (isSymbol(token, ';') && (!last || isSymbol(last, ';'))) continue;
     if (depth === 0 && last && startsStatement(tokens, at, text))
       result.push({ ...last, kind: 'symbol', text: ';', start: last.end });
-    const isFirst = isSymbol(result.at(-1) ?? { ...token, kind: 'symbol', text: ';' }, ';');
-    if (isFirst && isSymbol(token, ';')) continue;
-    if (isFirst) statementStart = token.start;
-    if (token.kind !== 'end' && token.end - statementStart > LIMITS.statementLength) {
-      throw new InputError(
-        `A statement of the formula has more characters than the limit of ${LIMITS.statementLength}. Name some parts of it with ":=".`,
-      );
-    }
     depth += depthChange(token);
     result.push(token);
+  }
+  return result;
+}
+
+/** With one ";" between any two statements, none of which may pass the limit. */
+export function withLineEnds(tokens: readonly Token[], text: string): Token[] {
+  const result = spliced(tokens, text);
+  let { start } = result[0];
+  for (const [at, token] of result.slice(0, -1).entries()) {
+    if (isSymbol(token, ';')) start = result[at + 1].start;
+    if (token.end - start > LIMITS.statementLength)
+      throw new InputError(
+        `A statement of the formula has too many characters, and the limit is ${LIMITS.statementLength}. Name some parts of it with ":=".`,
+      );
   }
   return result;
 }
@@ -70,4 +75,14 @@ export function headsIn(tokens: readonly Token[]): Map<string, boolean> {
     (at) => (at === 0 || isSymbol(tokens[at - 1], ';')) && isDefinitionAt(tokens, at),
   );
   return new Map(starts.map((at) => [tokens[at].text, isSymbol(tokens[at + 1], '(')]));
+}
+
+/** Each as it was written, without the comments between them. */
+export function statementTexts(text: string): string[] {
+  const statements: Token[][] = [[]];
+  for (const token of spliced(tokenize(text), text).slice(0, -1)) {
+    if (isSymbol(token, ';')) statements.push([]);
+    else statements[statements.length - 1].push(token);
+  }
+  return statements.filter(({ length }) => length > 0).map((own) => text.slice(own[0].start, own[own.length - 1].end));
 }

@@ -2,17 +2,17 @@
 
 import * as Plot from '@observablehq/plot';
 import { rangeOf } from '../../../kernels/graph/ranges.js';
-import { mapValues } from '../../base/records.js';
 import type { Problem } from '../../fit/problem.js';
 import { inputsOf } from '../../fit/problem.js';
+import { excludedPoints, fineGrid } from '../../fit/traces.js';
 import { predictRows } from '../../fit/uncertainty/intervals.js';
 import type { Spread } from '../../fit/uncertainty/spread.js';
-import { countUpTo, median, sorted, spreadRows } from '../../numerics/statistics.js';
+import { median } from '../../numerics/statistics.js';
 import { axisFor, BLUE, chart, GREY, VERMILION } from '../kit/chart.js';
 import type { Chart } from '../kit/page.js';
 import { measuredName, withUnit } from './tables.js';
 
-const GRID_POINTS = 500;
+const LEFT_OUT = '#b8bec8';
 
 export const dotStyle = (count: number): Plot.DotOptions =>
   count > 300 ? { r: 1.6, fill: BLUE, fillOpacity: 0.5 } : { r: 3.4, fill: BLUE, fillOpacity: 0.8 };
@@ -23,22 +23,6 @@ function isLogarithmic(values: Float64Array): boolean {
   return low > 0 && high / low > 100 && median(values) < 0.15 * high;
 }
 
-/** Every column on a fine grid of the input. The others, such as a sigma, are taken from the nearest row below. */
-function fineGrid({ data }: Problem, input: string, log: boolean): Record<string, Float64Array> {
-  const order = [...data[input].keys()].sort((a, b) => data[input][a] - data[input][b]);
-  const ascending = order.map((row) => data[input][row]);
-  const low = ascending[0];
-  const high = ascending[order.length - 1];
-  const even = Array.from({ length: GRID_POINTS }, (_, i) => i / (GRID_POINTS - 1)).map((share) =>
-    log ? low * (high / low) ** share : low + (high - low) * share,
-  );
-  const grid = sorted([...even, ...spreadRows(order.length, GRID_POINTS).map((at) => ascending[at])]);
-  return {
-    ...mapValues(data, (values) => grid.map((x) => values[order[Math.max(0, countUpTo(ascending, x) - 1)]])),
-    [input]: grid,
-  };
-}
-
 /** A chart for each measured quantity, and one of the complex plane for each complex formula. None for several inputs. */
 export function curveCharts(
   problem: Problem,
@@ -46,12 +30,13 @@ export function curveCharts(
   spread: Spread | null,
   suffix = '',
   only?: string,
+  excluded?: Problem['data'],
 ): Chart[] {
   const { data, parts, units, measuredValues } = problem;
   const inputs = only === undefined ? inputsOf(problem, Object.keys(data)) : [only];
   if (inputs.length !== 1) return [];
   const [input] = inputs;
-  const log = isLogarithmic(data[input]);
+  const log = isLogarithmic(data[input]) && !excluded?.[input]?.some((value) => value <= 0);
   const grid = fineGrid(problem, input, log);
   const x = Array.from(data[input]);
   const along = Array.from(grid[input]);
@@ -67,11 +52,13 @@ export function curveCharts(
       Plot.areaY(along, { x: along, y1, y2, fill: VERMILION, fillOpacity, clip: true });
     // A pole between two rows must not flatten the data.
     const [low, high] = rangeOf(Float64Array.from(measured[k]));
-    const drawn = [...curve.value, ...curve.predictionLow, ...curve.predictionHigh].filter(
+    const left = excludedPoints({ problem, excluded }, input, k);
+    const drawn = [...(left?.y ?? []), ...curve.value, ...curve.predictionLow, ...curve.predictionHigh].filter(
       (value) => Math.abs(value - (low + high) / 2) < 1.2 * (high - low),
     );
     const domain = [...rangeOf(Float64Array.from([low, high, ...drawn]))];
     const marks = [
+      left && Plot.dot(left.x, { ...left, ...dotStyle(x.length), fill: LEFT_OUT, clip: true }),
       band(curve.predictionLow, curve.predictionHigh, 0.1),
       band(curve.confidenceLow, curve.confidenceHigh, 0.28),
       Plot.dot(x, { x, y: measured[k], ...dotStyle(x.length) }),
@@ -84,11 +71,11 @@ export function curveCharts(
         ? 'With 95 % chance, the true curve lies in the darker band, and a new measurement in the lighter one.'
         : undefined,
       plot: {
-        x: axisFor(withUnit(input, units), x, log),
+        x: axisFor(withUnit(input, units), [...x, ...(left?.x ?? [])], log),
         y: { domain, ...axisFor(withUnit(curve.label, units), domain, false) },
         marks,
       },
-      legend,
+      legend: left ? [...legend, ['left out', LEFT_OUT]] : legend,
     });
   });
   const planes = parts.flatMap(({ equation }, k) => {

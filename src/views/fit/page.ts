@@ -1,4 +1,5 @@
 import * as Plot from '@observablehq/plot';
+import { mapValues } from '../../base/records.js';
 import { errorPercent } from '../../fit/errors.js';
 import { curveValues, inputsOf, lineOf, type Problem, suitsPercent } from '../../fit/problem.js';
 import { type Score, scorePoint } from '../../fit/result.js';
@@ -11,8 +12,10 @@ import type { Chart, Page } from '../kit/page.js';
 import { backendPhrase } from '../kit/phrases.js';
 import { convergenceChart, historyCharts } from '../kit/search-charts.js';
 import { agreementChart, curveCharts, dotStyle } from './curves.js';
+import { selectionGrid } from './models.js';
 import {
   agreementPhrase,
+  derivedGrid,
   lossPhrase,
   measuredName,
   parameterGrid,
@@ -97,19 +100,32 @@ export function fitPage(saved: SavedFit): Page {
   const score = scorePoint(problem, point);
   const { overall, byInput } = rowCharts(problem, Array.from(curveValues(problem, point)));
   const inference = inferenceOf(saved, problem, point);
+  const excluded = saved.data.excluded && mapValues(saved.data.excluded, (values) => Float64Array.from(values));
+  const derived =
+    inference && problem.derived.length > 0
+      ? [{ title: 'Derived quantities', grid: derivedGrid({ ...saved, ...inference }) }]
+      : [];
   const sampled = problem.lines.length < saved.data.rows;
   return {
     title: `Fit to ${saved.data.source}`,
     finding: findingOf(saved, problem, score),
     warnings: saved.warnings,
     sections: [
-      { title: 'The formula', formula: score.fittedFormula, grid: parameterGrid(problem, score, inference) },
+      {
+        title: 'The formula',
+        formula: score.fittedFormula,
+        grid: parameterGrid(problem, score, inference && { ...saved, ...inference }),
+      },
+      ...derived,
+      ...(saved.modelSelection
+        ? [{ title: 'The choice of the model', grid: selectionGrid(saved.modelSelection) }]
+        : []),
       {
         title: 'How well it fits',
         text: sampled
           ? `The charts show ${problem.lines.length} of the rows: an even sample, and the worst.`
           : undefined,
-        charts: [...curveCharts(problem, point, inference?.spread ?? null), ...overall],
+        charts: [...curveCharts(problem, point, inference?.spread ?? null, '', undefined, excluded), ...overall],
         grid: inference && { headers: ['', ''], rows: statisticFacts(inference) },
       },
       { title: 'Worst rows', grid: worstRowsGrid(problem, score) },

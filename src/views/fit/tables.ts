@@ -3,13 +3,16 @@ import type { Problem, ProblemSpec } from '../../fit/problem.js';
 import { lineLabel, pointOf, suitsPercent } from '../../fit/problem.js';
 import type { FitResult, Score } from '../../fit/result.js';
 import { writtenValues } from '../../fit/result.js';
+import type { Confidence, Interval } from '../../fit/uncertainty/confidence.js';
 import type { Inference } from '../../fit/uncertainty/inference.js';
+import { DEFAULT_LEVEL } from '../../fit/uncertainty/intervals.js';
+import type { NestedTest } from '../../fit/uncertainty/nested.js';
 import { lossOf } from '../../model/losses.js';
 import type { Parameter } from '../../model/parameters.js';
 import { isFree } from '../../model/parameters.js';
 import { unitInHeader } from '../../read/table/header.js';
 import type { Grid } from '../kit/grid.js';
-import { counted, percent, significant, withError } from '../kit/numbers.js';
+import { counted, percent, significant, spanText, withError } from '../kit/numbers.js';
 export const measuredName = ({ parts, units }: Pick<Problem, 'parts' | 'units'>): string =>
   parts.map(({ label }) => withUnit(label, units)).join(', ');
 
@@ -20,13 +23,21 @@ export function lossPhrase({
   loss,
   radiusFormula,
   sigma,
+  sigmaX,
   lossScale,
-}: Pick<ProblemSpec, 'loss' | 'radiusFormula' | 'sigma' | 'lossScale'>): string {
+}: Pick<ProblemSpec, 'loss' | 'sigmaX' | 'radiusFormula' | 'sigma' | 'lossScale'>): string {
   const { description, degree, errors, robust } = lossOf(loss);
   const hasUnit = radiusFormula !== null && !errors.isRelative && !sigma;
   const unit = degree === 2 ? ', MHz²' : ', MHz';
   const scale = robust && lossScale ? ` with a scale of ${significant(lossScale)}` : '';
-  return description + scale + (sigma ? ', in units of sigma' : '') + (hasUnit ? unit : '');
+  return (
+    description +
+    scale +
+    (sigma && !errors.fitsSigma
+      ? `, ${sigmaX === undefined ? '' : 'at right angles to the curve, '}in units of sigma`
+      : '') +
+    (hasUnit ? unit : '')
+  );
 }
 
 export function rangePhrase(parameter: Parameter): string {
@@ -36,12 +47,45 @@ export function rangePhrase(parameter: Parameter): string {
   return ends.some(Boolean) || scale ? ends.join('..') + scale : 'no bounds';
 }
 
+/** Intervals have a column where they were asked for: by profile, or at another level. */
+function intervalColumn({ intervalMethod, level = DEFAULT_LEVEL, confidenceIntervals }: Partial<Confidence> = {}): {
+  header: string[];
+  cell(name: string): string[];
+} {
+  if (!confidenceIntervals || (intervalMethod !== 'profile' && level === DEFAULT_LEVEL))
+    return { header: [], cell: () => [] };
+  const text = ([low, high]: Interval = [null, null]): string => {
+    if (low !== null && high !== null) return spanText([low, high]);
+    if (low !== null) return `above ${significant(low, 4)}`;
+    return high === null ? '–' : `below ${significant(high, 4)}`;
+  };
+  const header = `${significant(100 * level)} % ${intervalMethod === 'profile' ? 'by profile' : 'interval'}`;
+  return { header: [header], cell: (name) => [text(confidenceIntervals[name])] };
+}
+
+export function derivedGrid(result: Pick<Inference, 'derived' | 'standardErrors'> & Partial<Confidence>): Grid {
+  const intervals = intervalColumn(result);
+  const rows = Object.entries(result.derived).map(([name, value]) => {
+    const error = result.standardErrors[name];
+    return [name, error ? withError(value, error) : '', significant(value, 8), ...intervals.cell(name)];
+  });
+  return { headers: ['derived', '± error', 'value', ...intervals.header], rows };
+}
+
+export function nestedPhrase({ test, statistic, degreesOfFreedom, pValue, deltaAic }: NestedTest): string {
+  const aic = `AIC ${deltaAic < 0 ? 'falls' : 'rises'} by ${significant(Math.abs(deltaAic), 4)}`;
+  if (statistic === null || pValue === null) return aic;
+  const name = test === 'F' ? `F(${degreesOfFreedom.join(', ')})` : `χ²(${degreesOfFreedom[0]})`;
+  return `${name} = ${significant(statistic, 4)}, p = ${significant(pValue, 2)}; ${aic}`;
+}
+
 export function parameterGrid(
   problem: Problem,
   score: Pick<Score, 'parameters' | 'onBounds'>,
-  inference?: Pick<Inference, 'standardErrors' | 'undetermined'>,
+  inference?: Pick<Inference, 'standardErrors' | 'undetermined'> & Partial<Confidence>,
 ): Grid {
   const values = writtenValues(problem, pointOf(problem, score.parameters));
+  const intervals = intervalColumn(inference);
   const rows = problem.parameters.map((parameter) => {
     const { name } = parameter;
     const reached = score.onBounds.find((entry) => entry.name === name);
@@ -49,9 +93,15 @@ export function parameterGrid(
     const loose = inference?.undetermined.find((own) => own.name === name);
     const tie = loose?.tiedTo.length ? `tied to ${listSome(loose.tiedTo, 5)}` : 'not fixed by the data';
     const estimate = loose ? tie : typeof error === 'number' ? withError(score.parameters[name], error) : '';
-    return [name, estimate, values[name], rangePhrase(parameter) + (reached ? `  on its ${reached.bound} bound` : '')];
+    return [
+      name,
+      estimate,
+      values[name],
+      ...intervals.cell(name),
+      rangePhrase(parameter) + (reached ? `  on its ${reached.bound} bound` : ''),
+    ];
   });
-  return { headers: ['parameter', '± error', 'value', 'range'], rows };
+  return { headers: ['parameter', '± error', 'value', ...intervals.header, 'range'], rows };
 }
 
 const STRONG_CORRELATION = 0.5;
@@ -61,7 +111,7 @@ export function statisticFacts({
   correlations,
   errorMethod,
   standardErrors,
-}: Omit<Inference, 'spread'>): [string, string][] {
+}: Pick<Inference, 'statistics' | 'correlations' | 'errorMethod' | 'standardErrors'>): [string, string][] {
   const { rSquared, reducedChiSquare, degreesOfFreedom, rmsError, aic, bic } = statistics;
   const names = Object.keys(correlations);
   const pairs = names

@@ -1,13 +1,15 @@
 import { listSome } from '../../base/wording.js';
 import { type Problem, suitsPercent } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
+import { statementTexts } from '../../model/formula/statements.js';
 import { METHOD_DESCRIPTIONS } from '../../options/choices.js';
 import type { ConstraintReport } from '../../search/constraints/constraints.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
 import { amount, counted, duration, percent, significant } from '../kit/numbers.js';
 import { backendPhrase } from '../kit/phrases.js';
 import { blocks, bold, facts, heading, printable, table, wrap } from '../kit/text.js';
-import { agreementPhrase, lossPhrase, parameterGrid, statisticFacts, worstRowsGrid } from './tables.js';
+import { selectionGrid } from './models.js';
+import { agreementPhrase, derivedGrid, lossPhrase, parameterGrid, statisticFacts, worstRowsGrid } from './tables.js';
 
 export function runFacts(
   result: Pick<FitResult, 'settings' | 'seed' | 'stopReason' | 'evaluations' | 'seconds' | 'precision' | 'backend'>,
@@ -47,6 +49,18 @@ export const constraintFacts = (constraints: readonly ConstraintReport[] = []): 
     return ['subject to', `${constraint}: ${verdict}; ${sides}, with a tolerance of ${significant(tolerance, 2)}`];
   });
 
+/** A statement a line. Derived quantities that nothing else uses are left to their table. */
+export function formulaText({ derived }: Problem, formula: string): string {
+  const statements = statementTexts(formula);
+  const isOnlyReported = (statement: string): boolean =>
+    derived.some(
+      ({ name }) =>
+        statement.startsWith(`${name} :=`) && !statements.some((other) => other !== statement && other.includes(name)),
+    );
+  const note = /(?<![.\w])sinc\(/i.test(formula) ? ["# sinc(x) is sin(x)/x. NumPy's, with π, is np.sinc(x)."] : [];
+  return `  ${bold([...statements.filter((own) => !isOnlyReported(own)), ...note].map(printable).join('\n  '))}`;
+}
+
 export function fitText(problem: Problem, result: FitResult): string {
   const { stopReason, onBounds, searches } = result;
   const rows = rowsPhrase(result, problem.source);
@@ -61,8 +75,10 @@ export function fitText(problem: Problem, result: FitResult): string {
   };
   return blocks(
     heading(`${stopReason === 'all-fixed' ? 'Scored on' : 'Fitted to'} ${rows}`),
-    `  ${bold(printable(result.fittedFormula).replace(/;\s*/g, '\n  '))}`,
+    result.modelSelection && table(selectionGrid(result.modelSelection)),
+    formulaText(problem, result.fittedFormula),
     problem.parameters.length > 0 && table(parameterGrid(problem, result, result)),
+    problem.derived.length > 0 && table(derivedGrid(result)),
     inferredPhrase(result.inferredParameters),
     onBounds.length > 0 && wrap('A parameter on a bound may do better beyond it. Widen its --param range.', '  '),
     facts([

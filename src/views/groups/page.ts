@@ -8,7 +8,7 @@ import { curveCharts, dotStyle } from '../fit/curves.js';
 import { axisFor, chart, GREY, shortened } from '../kit/chart.js';
 import { counted, significant, whole } from '../kit/numbers.js';
 import type { Chart, Page } from '../kit/page.js';
-import { commonGrid, groupsGrid, ownNames } from './tables.js';
+import { commonGrid, groupsGrid, ownNames, valueIn } from './tables.js';
 
 const DRAWN_CURVES = 6;
 const DRAWN_GROUPS = 2000;
@@ -17,8 +17,8 @@ const LABELLED_GROUPS = 12;
 function parameterChart({ groups, by }: GroupsResult, name: string): Chart {
   const isNumbers = groups.every(({ group }) => Number.isFinite(Number(group)));
   const points = spreadRows(groups.length, DRAWN_GROUPS).flatMap((at) => {
-    const { group, parameters, standardErrors } = groups[at];
-    const y = parameters?.[name];
+    const { group, standardErrors } = groups[at];
+    const y = valueIn(groups[at], name);
     const error = standardErrors?.[name] ?? 0;
     return y === undefined ? [] : [{ x: isNumbers ? Number(group) : at + 1, y, y1: y - error, y2: y + error }];
   });

@@ -85,6 +85,12 @@ function legendMarks(
   return { marks, height };
 }
 
+/** A hundredth of a pixel is enough, and halves the size of a page. */
+export function roundedSvg(svg: string): string {
+  const rounded = (tag: string): string => tag.replace(/(\d\.\d\d)\d+(?![\de])/g, '$1');
+  return svg.replace(/<(circle|path|line|rect)\b[^>]*>/g, rounded).replaceAll('&nbsp;', ' ');
+}
+
 export function chart({ plot, legend = [], ...words }: ChartSpec): Chart {
   const marginLeft = plot.marginLeft ?? MARGIN_LEFT;
   const key = legendMarks(legend, marginLeft);
@@ -115,10 +121,5 @@ export function chart({ plot, legend = [], ...words }: ChartSpec): Chart {
     style: 'background:#fff',
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
-  // A hundredth of a pixel is enough, and halves the size of a page.
-  const rounded = (tag: string): string => tag.replace(/(\d\.\d\d)\d+(?![\de])/g, '$1');
-  return {
-    ...words,
-    svg: svg.outerHTML.replace(/<(circle|path|line|rect)\b[^>]*>/g, rounded).replaceAll('&nbsp;', ' '),
-  };
+  return { ...words, svg: roundedSvg(svg.outerHTML) };
 }

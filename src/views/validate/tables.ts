@@ -4,6 +4,7 @@ import type { Validation } from '../../analysis/validate/validate.js';
 import type { Errors } from '../../fit/errors.js';
 import { lineLabel } from '../../fit/problem.js';
 import { largestRows } from '../../numerics/statistics.js';
+import { nestedPhrase } from '../fit/tables.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, percent, significant, spanText, whole } from '../kit/numbers.js';
 import { PARTIAL } from '../kit/phrases.js';
@@ -51,6 +52,11 @@ export function modelGrid(result: Validation): Grid {
     ]),
   };
 }
+
+export const comparisonGrid = ({ comparisons }: Validation): Grid => ({
+  headers: ['from', 'to', 'on all rows'],
+  rows: comparisons.map((own) => [own.simpler, own.fuller, nestedPhrase(own) + (own.isNested ? '' : '; not nested')]),
+});
 
 /** The hardest folds first. */
 export function foldGrid(result: Validation, count: number): Grid {
@@ -108,12 +114,12 @@ export function influenceGrid(result: Validation, count: number): Grid {
   };
 }
 
-export function bootstrapGrid({ parameters }: Validation, bootstrap: Bootstrap): Grid {
+export function bootstrapGrid({ parameters, derived }: Validation, bootstrap: Bootstrap): Grid {
   return {
     headers: ['parameter', 'value', '95 % interval'],
-    rows: Object.entries(bootstrap.parameters).map(([name, interval]) => [
+    rows: Object.entries({ ...bootstrap.parameters, ...bootstrap.derived }).map(([name, interval]) => [
       name,
-      significant(parameters[name], 8),
+      significant({ ...parameters, ...derived }[name], 8),
       spanText(interval),
     ]),
   };

@@ -2,7 +2,15 @@ import type { Validation } from '../../analysis/validate/validate.js';
 import type { Grid } from '../kit/grid.js';
 import { counted, duration } from '../kit/numbers.js';
 import { blocks, facts, heading, printable, table, wrap } from '../kit/text.js';
-import { bootstrapGrid, foldGrid, influenceGrid, modelGrid, rowGrid, validationFinding } from './tables.js';
+import {
+  bootstrapGrid,
+  comparisonGrid,
+  foldGrid,
+  influenceGrid,
+  modelGrid,
+  rowGrid,
+  validationFinding,
+} from './tables.js';
 
 const FOLDS = 20;
 const ROWS = 5;
@@ -15,6 +23,7 @@ export function validationText(result: Validation): string {
   return blocks(
     wrap(validationFinding(result)),
     models.length > 1 && titled('Models, by held-out error', modelGrid(result)),
+    titled('Whether more parameters are worth having', comparisonGrid(result)),
     result.fittedFormula !== '' &&
       `${heading(`Fitted to all ${counted(result.rows, 'row')}`)}\n  ${printable(result.fittedFormula)}`,
     result.scheme !== 'leave-one-out' &&
