@@ -23,6 +23,8 @@ const PASSES = { lone: 30, trial: 10, kept: 14, last: 60 } as const;
 const SPLITS = { growing: 1, mending: 3 } as const;
 /** The two halves stand this share of the peak's own width to each side. */
 const SPLIT_DISTANCE = 0.45;
+/** Until the last polish, a width stays above this share of its peak's other one. */
+const LEAST_WIDTH = 0.1;
 /** The mending ends after so many peaks in a row have found no better place. */
 const FAILED_MENDS = 2;
 const LEAST_GAIN = 1e-3;
@@ -98,10 +100,24 @@ export class Growth {
     const { lower, upper } = this.polisher.box;
     lower.set(this.outer.box.lower);
     upper.set(this.outer.box.upper);
+    if (!point) return;
+    for (const peak of present) this.keepWidthsAlive(peak, point);
     for (const peak of this.peaks) {
-      if (!point || present.includes(peak)) continue;
+      if (present.includes(peak)) continue;
       point[peak.amplitude] = 0;
       for (const d of peak.own) [lower[d], upper[d]] = [point[d], point[d]];
+    }
+  }
+
+  /** Of two widths with one range, as a Voigt profile has, one that has shrunk to nothing has no slope by which to come back. */
+  private keepWidthsAlive({ own, amplitude, place }: Peak, point: Float64Array): void {
+    const { lower, upper } = this.outer.box;
+    const widths = own.filter((d) => d !== amplitude && d !== place && lower[d] === 0 && upper[d] < Infinity);
+    for (const d of widths) {
+      const others = widths.filter((other) => other !== d && upper[other] === upper[d]);
+      const floor = LEAST_WIDTH * Math.max(0, ...others.map((other) => point[other]));
+      this.polisher.box.lower[d] = floor;
+      point[d] = Math.max(point[d], floor);
     }
   }
 

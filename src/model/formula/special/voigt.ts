@@ -1,9 +1,11 @@
 // The Voigt profile, from Weideman's rational series for the Faddeeva function (SIAM J. Numer. Anal. 31, 1994).
 // Its error is about 1e-13 of the peak's height.
-import { add, constant, div, type Expr, mul, sub } from '../../../../kernels/graph/graph.js';
+import { add, apply, constant, div, type Expr, mul, sub } from '../../../../kernels/graph/graph.js';
 
 const TERMS = 32;
 const L = Math.sqrt(TERMS / Math.SQRT2);
+/** As a share of gamma. It changes no digit, and makes the slope in sigma at 0 exactly 0, where it would be rounding noise. */
+const LEAST_SCALE = 1e-7;
 const ROOT_PI = Math.sqrt(Math.PI);
 
 /** The Fourier coefficient of (L² + t²)·exp(−t²), where t = L·tan(θ/2). */
@@ -23,7 +25,8 @@ let coefficients: number[] | undefined;
 /** Of area 1. It never divides by `sigma`, so either width may be 0. */
 export function voigtProfile(offset: Expr, sigma: Expr, gamma: Expr): Expr {
   coefficients ??= Array.from({ length: TERMS }, (_, n) => coefficient(n + 1));
-  const scale = mul(sigma, Math.SQRT2);
+  const floor = mul(gamma, LEAST_SCALE);
+  const scale = apply('sqrt', add(mul(mul(sigma, sigma), 2), mul(floor, floor)));
   const reach = mul(scale, L);
   // 1/D, where D = reach + gamma − i·offset. The series is in Z = 2·reach/D − 1.
   const width = add(reach, gamma);
