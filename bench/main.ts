@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { cpuName } from '../src/platform/node/machine.js';
 import { groups, single } from './fitting.js';
 import { methods, reach, solver } from './functions.js';
+import { peaks } from './peaks.js';
 import { huge, optimum, start, sweep } from './processes.js';
 import { queue } from './queue.js';
 import { constraints, linear, predict } from './scale.js';
@@ -24,6 +25,7 @@ const PARTS = new Map(
     queue,
     groups,
     single,
+    peaks,
     linear,
     predict,
     constraints,

@@ -25,16 +25,19 @@ test.each([...casesIn('tables'), ...casesIn('instruments')])('%s', async (path, 
   expectNear(await json(['fit', path, ...args]), right, 1e-5);
 });
 
-test.each([...casesIn('fit'), ...casesIn('answers')])('%s', async (path, { args, right, tolerance }) => {
-  if (right.refusedNaming) return refused(['fit', path, ...args], right.refusedNaming);
-  const result = await json(['fit', path, ...args, '--seed', 1]);
-  for (const [key, value] of Object.entries(right))
-    expectNear(
-      key.split('.').reduce((part, name) => part[name], result),
-      value,
-      tolerance,
-    );
-});
+test.each([...casesIn('fit'), ...casesIn('answers'), ...casesIn('models')])(
+  '%s',
+  async (path, { args, right, tolerance }) => {
+    if (right.refusedNaming) return refused(['fit', path, ...args], right.refusedNaming);
+    const result = await json(['fit', path, ...args, '--seed', 1]);
+    for (const [key, value] of Object.entries(right))
+      expectNear(
+        key.split('.').reduce((part, name) => part[name], result),
+        value,
+        tolerance,
+      );
+  },
+);
 
 test.each(casesIn('resonance'))('%s', async (path, { flags = [], right }) => {
   if (right.refusedNaming) return refused(['resonance', path, ...flags], right.refusedNaming);

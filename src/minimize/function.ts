@@ -16,7 +16,8 @@ import { didYouMean } from '../base/suggest.js';
 import type { ProblemSpec } from '../fit/problem.js';
 import { constrainedNames, parseConstraints } from '../model/constraints.js';
 import { namesIn } from '../model/formula/formula.js';
-import { parseExpression } from '../model/formula/parse.js';
+import { knownTo, type Meanings, type Resolve, realGraph } from '../model/formula/parse.js';
+import { expressionTree } from '../model/formula/syntax.js';
 import type { Parameter } from '../model/parameters.js';
 import { isFree, isOpen, parameterExprs, stemOf, toParameters, withStarts } from '../model/parameters.js';
 import { Random } from '../numerics/sampling/random.js';
@@ -30,6 +31,7 @@ import type { Objective } from '../search/objective.js';
 import { isCoarse } from '../search/regression/precision.js';
 import type { Space } from '../search/regression/space.js';
 import { builtIn, instanceOf } from './problems.js';
+import { asRows, type LongSeries } from './rows.js';
 
 /** Plain data, with the keys of a fitting problem, so that a sweep can hold either. */
 export interface FunctionSpec extends Omit<ProblemSpec, 'loss'> {
@@ -127,7 +129,7 @@ export function functionSpec(options: FunctionOptions & Partial<Record<keyof Pro
   return { ...own, parameters, ...constraints, loss: 'value', radiusFormula: null, units: {}, data: {}, lines: [] };
 }
 
-function termOf({ formula, parameters, instance }: FunctionSpec): Expr {
+function termOf({ formula, parameters, instance }: FunctionSpec): { term: Expr; series?: LongSeries } {
   const exprs = parameterExprs(parameters);
   const names = [...exprs.keys()];
   const moved = instance && instanceOf(instance.problem, [...exprs.values()], instance.number, instance.rotates);
@@ -141,9 +143,17 @@ function termOf({ formula, parameters, instance }: FunctionSpec): Expr {
     const example = name === stemOf(name) ? name : `${stemOf(name)}[LENGTH]`;
     return `"${name}" is not declared as a parameter.${didYouMean(name, names) || ` Add ${option('parameters', { [example]: 'LOW..HIGH' })}.`}`;
   };
-  const term = parseExpression(formula, (name) => exprs.get(name) ?? unknown(name));
-  return moved ? add(term, moved.penalty) : term;
+  const resolve: Resolve = (name) => exprs.get(name) ?? unknown(name);
+  let series: LongSeries | undefined;
+  const rows: Meanings['rows'] = (tree, own) => {
+    series = { ...tree, node: apply('hold', own) };
+    return series.node;
+  };
+  const term = realGraph(expressionTree(formula, knownTo(resolve)), formula, { resolve, rows });
+  return { term: moved ? add(term, moved.penalty) : term, series };
 }
+
+const ONE_ROW = { reduce: 'sum', columns: [], rows: 1 } as const;
 
 /** Losses outside these sizes overflow float32, or lose their digits in it. */
 const FLOAT32_SIZES = { least: 1e-30, most: 3e38 } as const;
@@ -164,8 +174,11 @@ function leavesFloat32(exact: LossFunction, free: readonly Parameter[]): boolean
 
 /** With `maximize`, its objective is the function's negative. */
 export function createFunctionProblem(spec: FunctionSpec, maximize = false): FunctionProblem {
-  const term = simplify(maximize ? apply('neg', termOf(spec)) : termOf(spec));
+  const { term: written, series } = termOf(spec);
   const free = spec.parameters.filter(isFree);
+  const signed = maximize ? apply('neg', written) : written;
+  const { term: ofRow, ...table } = series ? asRows(signed, series, free) : { term: signed, ...ONE_ROW };
+  const term = simplify(ofRow);
   const spaces = new Map<Precision, Space>();
   const spaceIn = (precision: Precision): Space => {
     const axes = free.map((bounds) => axisFor(bounds, precision));
@@ -173,13 +186,13 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
       precision,
       spaces.get(precision) ?? {
         axes,
-        program: { results: [onAxes(term, axes)], reduce: 'sum', columns: [], rows: 1, box: boxOf(axes) },
+        program: { results: [onAxes(term, axes)], ...table, box: boxOf(axes) },
       },
     );
     return spaces.get(precision) as Space;
   };
   const isNarrow = free.some(({ lower, upper }) => isCoarse(lower, upper));
-  const exact = referenceLoss({ results: [term], reduce: 'sum', columns: [], rows: 1 });
+  const exact = referenceLoss({ results: [term], ...table });
   const objective: Objective = {
     free,
     constraints: parseConstraints(spec, spec.parameters),
@@ -191,7 +204,7 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
     },
     reported: (loss) => loss,
     exact,
-    identity: () => platform.sha256([graphKey([term])]),
+    identity: () => platform.sha256([graphKey([term]), ...table.columns]),
   };
   return { ...spec, free, objective, program: (precision) => spaceIn(precision).program };
 }

@@ -45,7 +45,7 @@ export const PROBLEMS = {
     optimum: 420.968746,
   },
   ellipsoid: { formula: (n) => `sum(i=1..${n}, 10^(6*(i - 1)/${n - 1})*x[i]^2)`, range: [-5, 5], optimum: 0 },
-  'side-lobes': { formula: sideLobes, range: [0, 1], dimensions: [10, 24] },
+  'side-lobes': { formula: sideLobes, range: [0, 1], dimensions: [10, 200] },
 } as const satisfies Record<ProblemName, BuiltIn>;
 
 export const builtIn = (name: ProblemName): BuiltIn => PROBLEMS[name];

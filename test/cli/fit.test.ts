@@ -104,7 +104,7 @@ test('every command has help with examples', async () => {
   const commands = [...(await swarmfit(['--help'])).stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(
     ([, name]) => name,
   );
-  expect(commands).toHaveLength(17);
+  expect(commands).toHaveLength(18);
   for (const name of commands)
     expect((await swarmfit([name, '--help'])).stdout).toContain(`Examples:\n  swarmfit ${name}`);
 });

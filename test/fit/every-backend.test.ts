@@ -28,6 +28,39 @@ describeBackends(['reference', 'wasm', 'native', 'webgpu', 'webgl'], (backend) =
     expect(groups.map(({ parameters }) => parameters)).toEqual(rates.map((k) => ({ a: near(7), k: near(k) })));
   });
 
+  test('definitions, a Voigt peak and an integral, by a plain method', async () => {
+    const data = { x, y: x.map((t) => 3 / Math.PI / ((t - 2) ** 2 + 1) + (1 - Math.exp(-0.5 * t)) / 0.5) };
+    const formula = 'y ~ voigt(x, a, 2, 0, 1) + integral(u=0..x, fall(u), 12); fall(u) := exp(-k*u); tau := 1/k';
+    const parameters = { a: [0, 10], k: [0.1, 2] };
+    const result = await fit({ data, formula, parameters, method: 'de', evaluations: 3000, backend, seed: 1 });
+    expect(result.backend.name).toBe(backend);
+    expect(result.derived.tau).toBeCloseTo(2, 2);
+  });
+
+  test('an implicit equation, by a plain method', async () => {
+    const y = x.map((t) => 0.1 + t);
+    const data = { y, x: y.map((u) => (u + 0.4 * u ** 3) / 2) };
+    const parameters = { a: [0.5, 5], b: [0, 2] };
+    const options = { parameters, method: 'de', evaluations: 4000, backend, seed: 1 };
+    const result = await fit({ data, formula: 'y ~ a*x - b*y^3', implicit: true, ...options });
+    expect(result.parameters.b).toBeCloseTo(0.4, 2);
+  });
+
+  test('an outer maximum that is too long to write out', async () => {
+    const formula = '20*log10(max(k=1..990, abs(sum(i=1..40, w[i]*cos(i*(0.2 + k/400)))))/sum(i=1..40, w[i]))';
+    const result = await minimize(formula, {
+      parameters: { 'w[40]': [0, 1] },
+      method: 'de',
+      evaluations: 600,
+      backend,
+      seed: 1,
+    });
+    const weights = Object.values(result.parameters);
+    const lobe = (k) => Math.abs(weights.reduce((sum, w, i) => sum + w * Math.cos((i + 1) * (0.2 + k / 400)), 0));
+    const highest = Math.max(...Array.from({ length: 990 }, (_, k) => lobe(k + 1)));
+    expect(result.loss).toBeCloseTo(20 * Math.log10(highest / weights.reduce((sum, w) => sum + w)), 8);
+  });
+
   test('sums that are long enough to become loops', async () => {
     const formula = 'sum(i=1..40, (x[i] - i/40)^2) + prod(i=1..40, 1 + (x[i] - i/40)^2)';
     const result = await minimize(formula, {

@@ -38,7 +38,7 @@ describe.each(Object.entries(OPTIMA))('the polish of the %s loss', (loss, optimu
   it("reaches SciPy's optimum, and scores it as the interpreter does", () => {
     const polisher = new Polisher(problem);
     const found = polisher.polish(polisher.polish(START, 'quick').point, 'full');
-    expect(unscaled(loss, found.loss, problem.scale) / optimum).toBeCloseTo(1, 9);
+    expect(unscaled(problem, found.loss) / optimum).toBeCloseTo(1, 9);
     expect(found.loss / scaledLoss(problem)(found.point)).toBeCloseTo(1, 12);
   });
 

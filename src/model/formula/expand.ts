@@ -7,6 +7,10 @@ import type { Definition, SeriesKind, Span, Tree } from './tree.js';
 /** A statement of the greatest length can be nearly this deep, as a long sum is. Deeper trees would overflow the stack. */
 const DEEPEST = 2100;
 
+/** A shorter series is not what makes a formula too large. */
+const FEWEST_ROWS = 8;
+const ROW = 'the row';
+
 const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
@@ -41,23 +45,32 @@ const binding = (scope: Scope, name: string, meaning: (place: Span) => Tree): Sc
   hidden: [...scope.hidden, name],
 });
 
+class TooLargeError extends InputError {}
+
 class Expansion {
   private size = 0;
   private depth = 0;
   /** How often a node will be computed, and how many integrals lie around it. */
   private repeats = 1;
   private integrals = 0;
+  /** Whether the next long series may stay a loop. */
+  private mayLoop = false;
 
   constructor(
     private readonly text: string,
     private readonly definitions: ReadonlyMap<string, Definition>,
   ) {}
 
+  loopingOnce(root: Tree, scope: Scope): Tree {
+    this.mayLoop = true;
+    return this.of(root, scope);
+  }
+
   of(tree: Tree, scope: Scope): Tree {
     this.size += this.repeats;
     if (this.size > LIMITS.formulaNodes || this.depth > DEEPEST) {
       const limit = this.depth > DEEPEST ? `${DEEPEST} levels` : `${LIMITS.formulaNodes} operations`;
-      throw new InputError(`With its sums written out, the formula passes the limit of ${limit}.`);
+      throw new TooLargeError(`With its sums written out, the formula passes the limit of ${limit}.`);
     }
     this.depth++;
     const { start, end } = scope.site ?? tree;
@@ -77,6 +90,7 @@ class Expansion {
     switch (tree.kind) {
       case 'number':
       case 'variable':
+      case 'rows':
         return tree;
       case 'name':
         return scope.bound.get(tree.name)?.(tree) ?? this.name(tree, scope);
@@ -152,6 +166,10 @@ class Expansion {
     if (to - from >= LIMITS.seriesTerms)
       this.fail(tree, `This has ${to - from + 1} terms, and the limit is ${LIMITS.seriesTerms}.`);
     if (to < from) return { kind: 'number', value: OF_NO_TERMS[kind], start, end };
+    if (this.mayLoop && scope.hidden.length === 0 && to - from >= FEWEST_ROWS) {
+      const loop = this.asRows(tree, scope, from, to);
+      if (loop) return loop;
+    }
     const args = Array.from({ length: to - from + 1 }, (_, k) =>
       this.of(
         tree.args[2],
@@ -159,6 +177,25 @@ class Expansion {
       ),
     );
     return args.length === 1 ? args[0] : { kind: 'call', name: OPERATION[kind], args, start, end };
+  }
+
+  /** Undefined where the index picks elements or ends another series, which a row's number cannot. */
+  private asRows(tree: Extract<Tree, { kind: SeriesKind }>, scope: Scope, from: number, to: number): Tree | undefined {
+    const { kind, name, start, end } = tree;
+    const trial = new Expansion(this.text, this.definitions);
+    try {
+      const term = trial.of(
+        tree.args[2],
+        binding(scope, name, (place) => ({ kind: 'variable', name: ROW, start: place.start, end: place.end })),
+      );
+      if (trial.size * (to - from) < LIMITS.formulaNodes / 2) return undefined;
+      this.mayLoop = false;
+      this.size += trial.size;
+      return { kind: 'rows', name: ROW, of: kind, first: from, count: to - from + 1, args: [term], start, end };
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
   }
 
   private wholeNumber(tree: Tree, scope: Scope): number {
@@ -173,8 +210,20 @@ class Expansion {
   }
 }
 
-/** The roots share one limit of size. */
-export function writtenOut(roots: readonly Tree[], text: string, definitions: ReadonlyMap<string, Definition>): Tree[] {
-  const expansion = new Expansion(text, definitions);
-  return roots.map((root) => expansion.of(root, { bound: new Map(), hidden: [], within: [] }));
+/** The roots share one limit of size. With `mayLoop`, one series of each stays a loop if they would pass that. */
+export function writtenOut(
+  roots: readonly Tree[],
+  text: string,
+  definitions: ReadonlyMap<string, Definition>,
+  mayLoop = false,
+): Tree[] {
+  const scope: Scope = { bound: new Map(), hidden: [], within: [] };
+  try {
+    const expansion = new Expansion(text, definitions);
+    return roots.map((root) => expansion.of(root, scope));
+  } catch (error) {
+    if (!mayLoop || !(error instanceof TooLargeError)) throw error;
+    const expansion = new Expansion(text, definitions);
+    return roots.map((root) => expansion.loopingOnce(root, scope));
+  }
 }

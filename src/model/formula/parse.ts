@@ -1,8 +1,9 @@
 // From a formula's tree to graphs.
 
 import type { Expr, Op } from '../../../kernels/graph/graph.js';
-import { apply, constant, ifLess } from '../../../kernels/graph/graph.js';
+import { apply, column, constant, ifLess } from '../../../kernels/graph/graph.js';
 import { simplify } from '../../../kernels/graph/simplify.js';
+import { LIMITS } from '../../base/limits.js';
 import type { Value } from './complex.js';
 import { COMPLEX, imaginaryPart, OF_PARTS } from './complex.js';
 import type { ParsedFormula } from './formula.js';
@@ -22,6 +23,8 @@ export interface Meanings {
   readonly resolve: Resolve;
   /** What `?(…)` stands for, where a formula may have a hole. */
   readonly hole?: (inputs: readonly Tree[]) => Expr;
+  /** What a series that is too long to write out stands for, where it can be the rows of a table. In its term, column 0 is the index. */
+  readonly rows?: (series: Extract<Tree, { kind: 'rows' }>, term: Expr) => Expr;
 }
 
 const OPERATORS: Readonly<Record<string, Op>> = { '+': 'add', '-': 'sub', '*': 'mul', '/': 'div', '^': 'pow' };
@@ -54,6 +57,7 @@ class Meaning {
     }
     if (tree.kind === 'variable') return { re: this.variables.get(tree.name) as Expr };
     if (tree.kind === 'integral') return this.integral(tree);
+    if (tree.kind === 'rows') return this.rows(tree);
     const { name } = tree;
     const args: readonly Tree[] = tree.args;
     if (name === 'pi') return { re: constant(Math.PI) };
@@ -92,6 +96,14 @@ class Meaning {
     const { op, value } = simplify(this.real(tree));
     if (op === 'constant' && Number.isInteger(value) && Math.abs(value) <= HIGHEST_ORDER) return value;
     return this.fail(tree, `The order comes first, and must be a fixed whole number within ±${HIGHEST_ORDER}.`);
+  }
+
+  private rows(tree: Extract<Tree, { kind: 'rows' }>): Value {
+    const { rows } = this.meanings;
+    if (!rows)
+      this.fail(tree, `With its sums written out, the formula passes the limit of ${LIMITS.formulaNodes} operations.`);
+    this.variables = new Map([[tree.name, column(0)]]);
+    return { re: rows(tree, this.real(tree.args[0])) };
   }
 
   private integral(tree: Extract<Tree, { kind: 'integral' }>): Value {

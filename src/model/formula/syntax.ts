@@ -85,7 +85,7 @@ class Parser {
       this.fail(`The formula has only definitions. Add ${missing}.`);
     }
 
-    const expanded = (tree: Tree): Tree => writtenOut([tree], this.text, this.definitions)[0];
+    const expanded = (tree: Tree): Tree => writtenOut([tree], this.text, this.definitions, wants === 'expression')[0];
     const own = [...this.definitions.values()].filter(({ isBuiltIn }) => !isBuiltIn);
     const values = own.filter(({ inputs }) => !inputs);
     const named = values.map(({ name, start, end }): Tree => ({ kind: 'name', name, start, end }));
@@ -93,7 +93,10 @@ class Parser {
       equations: equations.map(({ measured, model }) => ({ measured: expanded(measured), model: expanded(model) })),
       expression: expression && expanded(expression),
       main,
-      definitions: writtenOut(named, this.text, this.definitions).map((tree, at) => ({ ...values[at], tree })),
+      definitions: writtenOut(named, this.text, this.definitions, wants === 'expression').map((tree, at) => ({
+        ...values[at],
+        tree,
+      })),
       preamble: own.map(({ start, end }) => `${this.text.slice(start, end)}; `).join(''),
     };
   }

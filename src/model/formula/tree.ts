@@ -16,7 +16,16 @@ export type Tree = Span &
     | { readonly kind: 'element'; readonly name: string; readonly args: readonly [index: Tree] }
     /** A function that is written in the language itself, by the user or in library.ts. */
     | { readonly kind: 'use'; readonly name: string; readonly args: readonly Tree[] }
-    /** That of the integral with this name. */
+    /** A series that is too long to write out. Its index is the variable `name`, and counts the rows of a table. */
+    | {
+        readonly kind: 'rows';
+        readonly name: string;
+        readonly of: SeriesKind;
+        readonly first: number;
+        readonly count: number;
+        readonly args: readonly [term: Tree];
+      }
+    /** That of the integral or the rows with this name. */
     | { readonly kind: 'variable'; readonly name: string }
     | {
         readonly kind: 'integral';
