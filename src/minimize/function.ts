@@ -15,7 +15,7 @@ import { option } from '../base/mentions.js';
 import { didYouMean } from '../base/suggest.js';
 import type { ProblemSpec } from '../fit/problem.js';
 import { constrainedNames, parseConstraints } from '../model/constraints.js';
-import { namesIn } from '../model/formula/formula.js';
+import { namesIn, parseFormula } from '../model/formula/formula.js';
 import { knownTo, type Meanings, type Resolve, realGraph } from '../model/formula/parse.js';
 import { expressionTree } from '../model/formula/syntax.js';
 import type { Parameter } from '../model/parameters.js';
@@ -195,7 +195,7 @@ export function createFunctionProblem(spec: FunctionSpec, maximize = false): Fun
   const exact = referenceLoss({ results: [term], ...table });
   const objective: Objective = {
     free,
-    constraints: parseConstraints(spec, spec.parameters),
+    constraints: parseConstraints(spec, spec.parameters, spec.subjectTo && parseFormula(spec.formula).preamble),
     async open(machine, job, warn) {
       const wantsFloat64 = job.prefersFloat64 || ((isNarrow || leavesFloat32(exact, free)) && isOpenChoice(machine));
       const precision = wantsFloat64 && allowsFloat64(machine) ? 'float64' : precisionOf(machine);

@@ -107,6 +107,12 @@ test("a model keeps clear of the columns' names, and of a sigma's column", async
   expect(parameters.slope_).toBeCloseTo(2, 9);
 });
 
+test('x and y stand for the two columns in other options', async () => {
+  const data = { run: [1, 1, 1, 1, 1, 2], volts: [1, 2, 3, 4, 5, 6], amps: [9, 4, 6, 8, 10, 0] };
+  const { parameters, rows } = await fit({ data, model: 'line', where: ['x > 1', 'run=1'], sigma: 'sqrt(y)', seed: 1 });
+  expect([rows, parameters.slope]).toEqual([4, expect.closeTo(2, 9)]);
+});
+
 test.each([
   [['--model', 'gausian'], /Did you mean "gaussian"/],
   [['--model', 'line*2'], /one line is all/],

@@ -57,7 +57,7 @@ describe('the polish', () => {
   it('takes weights', () => {
     const problem = decay({ weight: div(1, add(1, column(0))) });
     const { loss } = new Polisher(problem).polish(START, 'full');
-    expect(unscaled('squared', loss, problem.scale)).toBeCloseTo(44.25769003750388, 9);
+    expect(unscaled(problem, loss)).toBeCloseTo(44.25769003750388, 9);
   });
 
   it.each([1e-200, 1e200])('fits data of size %d', (size) => {

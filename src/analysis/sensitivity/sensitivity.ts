@@ -5,7 +5,7 @@ import { loadProblem, warningsOf } from '../../fit/load/load.js';
 import { onRows, type Problem, pointOf, withParameters } from '../../fit/problem.js';
 import type { FitResult, Fitted } from '../../fit/result.js';
 import { createFunctionProblem, functionSpec, isFunction, unusedParameters } from '../../minimize/function.js';
-import { unscaled } from '../../model/losses.js';
+import { lossOf, unscaled } from '../../model/losses.js';
 import { isFree, isOpen, type Parameter } from '../../model/parameters.js';
 import { clamp } from '../../numerics/clamp.js';
 import { Random } from '../../numerics/sampling/random.js';
@@ -162,6 +162,11 @@ async function aroundTheBest(
 async function ofProblem(options: SensitivityOptions, job: Job): Promise<Findings> {
   const loaded = await loadProblem(options);
   let { problem } = loaded;
+  if (lossOf(problem.loss).errors.fitsSigma) {
+    throw new InputError(
+      `This compares losses in percent, which a likelihood has no zero for. Fix the parameters of ${option('sigma')} at their fitted values, or use ${option('intervals', 'profile')} in a fit.`,
+    );
+  }
   for (const warning of warningsOf(loaded)) job.warn(warning);
   checkSomeFree(problem.parameters);
   const sobolOnly = options.upTo === 'sobol';

@@ -58,7 +58,7 @@ export class Reduction {
       );
       const slopes = following.map((squares) => squares.solution());
       const passedOn = sharedRoot.map((vector) =>
-        local.map((_, j) => slopes.reduce((sum, slope, k) => sum + slope[j] * vector[k], 0)),
+        local.map((_, j) => slopes.reduce((sum, slope, k) => sum - slope[j] * vector[k], 0)),
       );
       const localTies = tiesIn(following[0]);
       const isLoose = (j: number): boolean =>

@@ -137,7 +137,7 @@ async function readProblem(given: ProblemOptions & { by?: string }, cache: Table
     return (await import('./formula-problem.js')).loadFormulaProblem(options, readTable);
   }
   if (isNamedModel(options.model)) {
-    return (await import('../named/load.js')).loadNamedModel(options, readTable, clock);
+    return (await import('../named/load.js')).loadNamedModel(options, cache, clock);
   }
   if (options.data && options.where?.length)
     throw new InputError('Choosing patches by a column needs a table, and this problem has in-memory data.');

@@ -6,6 +6,7 @@ import { listOf } from '../../base/lists.js';
 import { option } from '../../base/mentions.js';
 import { listSome, quote } from '../../base/wording.js';
 import { namesIn } from '../../model/formula/formula.js';
+import { tokenize } from '../../model/formula/tokens.js';
 import { composed, type Setting } from '../../model/named/compose.js';
 import { type Term, termsIn } from '../../model/named/sum.js';
 import { spreadRows } from '../../numerics/statistics.js';
@@ -18,6 +19,8 @@ import { isTime } from '../../read/table/time-text.js';
 import type { Clock } from '../../search/driver/clock.js';
 import { groupingOf, groupProblem } from '../groups/grouping.js';
 import { formulaProblem } from '../load/formula-problem.js';
+import { sourceTable, type TableCache } from '../load/sources.js';
+import { chosenRows } from '../load/where.js';
 import type { Loaded } from '../options.js';
 import { chooseCount, chooseCurve, type Maker, quickFit } from './selection.js';
 
@@ -43,7 +46,8 @@ function axesOf(table: Table, options: Options): [x: number, y: number] {
   const plainSigmas = [options.sigma, options.sigmaX, options.trials]
     .flatMap(listOf)
     .filter((text) => findColumn(table, text) !== undefined);
-  const taken = [x, y, ...[...listOf(options.by), ...plainSigmas].map((name) => findColumn(table, name))];
+  const pickedBy = listOf(options.where).flatMap((text) => /^([^<>!=]+)==?[^<>=]*$/.exec(text)?.[1].trim() ?? []);
+  const taken = [x, y, ...[...listOf(options.by), ...pickedBy, ...plainSigmas].map((name) => findColumn(table, name))];
   const spare = [...table.headers.keys()].filter((column) => !taken.includes(column) && isNumbers(column));
   const axes = [x ?? spare.shift(), y ?? spare.shift()];
   if (axes.includes(undefined) || axes[0] === axes[1]) {
@@ -64,8 +68,36 @@ function forEachCopy<Value>(
   return Object.fromEntries([...general, ...entries.filter(([name]) => !copies.has(name))]);
 }
 
-function makerOf(table: Table, options: Options): Maker {
-  const [x, y] = axesOf(table, options);
+/** In the other options, x and y stand for the model's two columns, unless the table has such names itself. */
+function withAxesNamed(options: Options, table: Table, axes: readonly number[]): Options {
+  const aliases = new Map(
+    ['x', 'y'].flatMap((name, at) => (findColumn(table, name) === undefined ? [[name, `column${axes[at] + 1}`]] : [])),
+  );
+  const renamed = (text: string): string =>
+    tokenize(text).reduceRight((result, { kind, text: name, start, end }, at, all) => {
+      const isValue = /^[=!]?=$/.test(all[at - 1]?.text ?? '');
+      return kind === 'name' && aliases.has(name) && !isValue
+        ? result.slice(0, start) + aliases.get(name) + result.slice(end)
+        : result;
+    }, text);
+  const { where, sigma, sigmaX } = options;
+  return {
+    ...options,
+    where: where?.map(renamed),
+    sigma: sigma && listOf(sigma).map(renamed),
+    sigmaX: sigmaX && renamed(sigmaX),
+  };
+}
+
+/** Columns that have no names are called x and y. */
+function withAxesHeaded(table: Table, axes: readonly number[]): Table {
+  const isUnnamed = table.headers.every((header) => /^column\d+$/.test(header));
+  return isUnnamed
+    ? { ...table, headers: table.headers.map((header, at) => ['x', 'y'][axes.indexOf(at)] ?? header) }
+    : table;
+}
+
+function makerOf(table: Table, [x, y]: readonly number[], options: Options): Maker {
   const [xmin, xmax] = rangeOf(numericColumns(table, [x, y], options).values[0]);
   const isColumn = (name: string): boolean =>
     table.headers.some((header) => header === name || withoutBrackets(header) === name);
@@ -105,7 +137,7 @@ async function signOf(terms: readonly Term[], make: Maker, { by }: Options, cloc
   return losses[1] < losses[0] ? -1 : 1;
 }
 
-export async function loadNamedModel(options: Options, readTable: Loaded['table'], clock: Clock): Promise<Loaded> {
+export async function loadNamedModel(options: Options, cache: TableCache, clock: Clock): Promise<Loaded> {
   const text = (options.model as string).trim();
   const terms = /^auto$/i.test(text) ? undefined : termsIn(text);
   const choosesCount = terms?.some(({ count }) => count === 'auto');
@@ -116,7 +148,14 @@ export async function loadNamedModel(options: Options, readTable: Loaded['table'
       `With ${option('by')}, every group has the same model. Let auto choose on one group, picked by ${option('where')}, and then name its choice.`,
     );
   }
-  const make = makerOf(headedFor(await readTable(), options.y ?? options.x ?? ''), options);
+  const read = headedFor(
+    await sourceTable({ ...options, where: undefined }, undefined, cache),
+    options.y ?? options.x ?? '',
+  );
+  const axes = axesOf(read, options);
+  const whole = withAxesHeaded(read, axes);
+  const named = withAxesNamed(options, whole, axes);
+  const make = makerOf(named.where?.length ? chosenRows(whole, named.where) : whole, axes, named);
   if (!terms) return chooseCurve(make, clock);
   const sign = await signOf(terms, make, options, clock);
   return choosesCount ? chooseCount(terms, sign, make, clock) : make(terms, sign, false);

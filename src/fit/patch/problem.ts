@@ -47,7 +47,9 @@ export function radiusNames(
   parseExpression(radiusFormula, (name) =>
     inferred.includes(name) && OTHER_SPELLINGS.test(name)
       ? `"${name}" is neither a column nor a declared parameter. A patch has a, h and eps. If it is a parameter, say so with ${option('parameters', { [name]: UNBOUNDED })}.`
-      : constant(1),
+      : used.includes(name)
+        ? constant(1)
+        : 'It is not used.',
   );
   checkAllUsed(toParameters(declared), used);
   return { ranges: { ...declared, ...Object.fromEntries(inferred.map((name) => [name, UNBOUNDED])) }, inferred };

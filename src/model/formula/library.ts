@@ -9,6 +9,6 @@ export const LIBRARY: Readonly<Record<string, string>> = {
     area*((1 - fraction)*gaussian(x, 1, center, sigma/sqrt(2*ln(2))) + fraction*lorentzian(x, 1, center, sigma))`,
   // The series keeps the slope's digits near 0.
   sinc: 'sinc(x) := if(abs(x) < 0.01, 1 - x^2/6*(1 - x^2/20), sin(x)/x)',
-  numpy_sinc: 'sinc(x) := sinc(pi*x)',
+  numpy_sinc: 'numpy_sinc(x) := sinc(pi*x)',
   round: 'round(x) := sign(x)*floor(abs(x) + 0.5)',
 };

@@ -45,6 +45,8 @@ const SMALLEST_CHANGE_DECADES = -2.5;
 const BLIND_CHANCE = { bounded: 0.5, open: 0.1 } as const;
 /** How many decades around 1 a blind guess covers: at the start, in general, with waves, and for a failed guess. */
 const REACH = { start: 1, usual: 9, waves: 2, fallback: 3 } as const;
+/** The chance that a scout searches the guide alone. The rest make sure that a false optimum of the guide misleads only some. */
+const GUIDED_CHANCE = 0.6;
 /** A larger guess would overflow in its first product. */
 const LARGEST_GUESS = 1e200;
 
@@ -57,6 +59,7 @@ export class Scout {
   private readonly guesses: Guesses;
   /** It solves for the linear parameters: on the problem's guide, where that has one. */
   private readonly projector: Polisher;
+  private readonly onGuide: Scout | undefined;
   private readonly nonlinear: number[];
   private readonly isLeastSquares: boolean;
   /** The running sum of the squared residuals, by which rows are drawn. It is empty until they have been measured. */
@@ -71,6 +74,7 @@ export class Scout {
     const { problem } = polisher;
     const { guide } = problem;
     this.projector = guide ? new Polisher(createRegression({ ...problem, ...guide, guide: undefined })) : polisher;
+    this.onGuide = guide && new Scout(this.projector, tableRows);
     const linear = new Set(this.projector.linear);
     this.guesses = new Guesses(this.projector.problem);
     this.nonlinear = [...problem.free.keys()].filter((d) => !linear.has(d));
@@ -84,6 +88,8 @@ export class Scout {
     const random = Random.fromSeed(plan.seed);
     this.random = random;
     this.misfit = new Float64Array(0);
+    if (this.onGuide && budget === Infinity && random.chance(GUIDED_CHANCE))
+      return this.searchGuide(this.onGuide, plan);
     const best = this.firstPoint(plan);
     const searched = this.parametersToSearch(plan);
     if (surface.evaluations > limit) return best;
@@ -118,14 +124,30 @@ export class Scout {
     return polisher.repair(point) ? polisher.surface.loss(point) : Infinity;
   }
 
+  /** The guide is defined everywhere and has its linear parameters, so its optimum is easier to find, and mostly near. */
+  private searchGuide(scout: Scout, plan: ScoutPlan): Float64Array {
+    const { projector, polisher } = this;
+    const before = projector.evaluations;
+    this.alignProjector();
+    const point = scout.search(plan);
+    projector.improve(point, 'quick');
+    polisher.surface.evaluations += projector.evaluations - before;
+    return point;
+  }
+
+  private alignProjector(): void {
+    const { polisher, projector } = this;
+    const { first, rows } = polisher.surface;
+    projector.surface.select(first, first + rows);
+    projector.box.lower.set(polisher.box.lower);
+    projector.box.upper.set(polisher.box.upper);
+  }
+
   /** Without regard to any constraints. */
   private scoreFreely(point: Float64Array): number {
     const { polisher, projector } = this;
     if (projector !== polisher) {
-      const { first, rows } = polisher.surface;
-      projector.surface.select(first, first + rows);
-      projector.box.lower.set(polisher.box.lower);
-      projector.box.upper.set(polisher.box.upper);
+      this.alignProjector();
       projector.project(point);
       return polisher.surface.loss(point);
     }

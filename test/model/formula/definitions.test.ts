@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { constant } from '#kernels/graph/graph';
 import { simplify } from '#kernels/graph/simplify';
-import { minimize } from '#src/index';
+import { fit, minimize } from '#src/index';
 import { parseEquations } from '#src/model/formula/formula';
 import { parseExpression } from '#src/model/formula/parse';
 
@@ -54,6 +54,14 @@ test.each([
   ['y ~ integral(u, 0, 1)', /its variable and its ends/],
   [`${Array.from({ length: 40 }, (_, k) => `a${k} := a${k + 1}*a${k + 1}`).join(';')}; y ~ a0`, /limit of 100000/],
 ])('refuses %s', (text, message) => expect(() => parseEquations(text)).toThrow(message));
+
+test("a function's constraints and a patch's radius take definitions", async () => {
+  const parameters = { x: [-2, 2], y: [-2, 2] };
+  const { loss } = await minimize('r := x^2 + y^2; r + 1', { parameters, subjectTo: 'r >= 0.5', seed: 1 });
+  expect(loss).toBeCloseTo(1.5, 6);
+  const radius = (radiusFormula) => fit({ setup: 4, radiusFormula, parameters: { b: 0.7 } });
+  expect((await radius('q := h/a; a*(1 + b*q) # thin')).loss).toBe((await radius('a*(1 + b*(h/a))')).loss);
+});
 
 test('an outer sum that is too long to write out is a loop, unless the loss is no multiple of it', async () => {
   const series = 'sum(k=1..1000, sum(i=1..50, (w[i] - k/1000)^2))';

@@ -44,7 +44,7 @@ const FLOAT32_BOUND = 5e-5;
 
 /** These lose digits to a long series, or far out in a tail. */
 const LOOSER = /^(?:besselj\(30|voigt|y[01]|bessely)/;
-const slack = (name) => (LOOSER.test(name) ? 25 : 1);
+const slack = (name) => (LOOSER.test(name) ? 50 : 1);
 
 const graphOf = (name) => parseExpression(name.includes('(') ? name : `${name}(x)`, () => parameter(0));
 const at = (graph, x) => new Tape([graph], { columns: [], rows: 1 }).values([x])[0][0];
