@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fit, loadFit, saveFit, validate } from '#src/index';
+import { fit, loadFit, report, saveFit, validate } from '#src/index';
 import { chiSquareShareAbove, fisherShareAbove } from '#src/numerics/distributions';
 import { scratchFolder } from '../support/cli';
 
@@ -183,3 +183,11 @@ test.each([
   [{ formula: 'y ~ a*x', where: ['x > 99'] }, /leaves no row/],
   [{ formula: 'y ~ a*x', where: ['x > 1 and y'] }, /needs a comparison/],
 ])('refuses %j', (options, message) => expect(fit({ ...DECAY, ...options })).rejects.toThrow(message));
+
+test('a stored fit of a named model, with errors in x, still opens', async () => {
+  const loaded = await loadFit('test/stored/fit-2-derived.json');
+  const { amplitude, tau, offset } = loaded.parameters;
+  expect(loaded.derived.halfLife).toBeCloseTo(Math.LN2 * tau, 12);
+  expect(loaded.evaluate({ x: [2] })[0]).toBeCloseTo(amplitude * Math.exp(-2 / tau) + offset, 12);
+  expect((await report({ source: 'test/stored/fit-2-derived.json' })).html).toContain('left out');
+});

@@ -46,6 +46,27 @@ test('a typed sum of peaks reaches the optimum of the named one', async () => {
   expect(typed.stopReason).toBe('converged');
 });
 
+test('typed peaks may have both signs, and do not stand in for each other', async () => {
+  const areas = [400, -300, 500, 350, -450];
+  const data = noisy(
+    range(300, (k) => k),
+    (x) => CENTERS.reduce((sum, center, k) => sum + bell(x, areas[k], center, 7), 0),
+    0.3,
+  );
+  const formula = `y ~ ${range(5, (k) => `gaussian(x, a${k}, m${k}, s${k})`).join(' + ')}`;
+  const { parameters } = await fit({ data, formula, seed: 3 });
+  expect(range(5, (k) => Math.round(parameters[`a${k}`] / 50) * 50)).toEqual(areas);
+});
+
+test('many groups of many peaks each get theirs, in order', async () => {
+  const { x, y } = spectrum(1);
+  const data = range(14, (run) => x.map((at, row) => ({ run, x: at + 9 * run, y: y[row] }))).flat();
+  const { groups, stopReason } = await fit({ data, model: 'gaussian*5 + line', by: 'run', seed: 1 });
+  for (const [run, { parameters }] of groups.entries())
+    expect(range(5, (k) => Math.round(parameters[`center${k + 1}`] - 9 * run))).toEqual(CENTERS);
+  expect(stopReason).toBe('converged');
+});
+
 test("Shirley's baseline rises with the area below", async () => {
   const x = range(200, (k) => k / 2);
   const below = (at) =>

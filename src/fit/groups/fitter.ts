@@ -14,8 +14,8 @@ import type { Symmetries } from '../../search/optima/symmetries.js';
 import { type Candidate, Polisher } from '../../search/polish/polisher.js';
 import { Quadratic } from '../../search/polish/quadratic.js';
 import { Growth } from '../../search/scout/growth.js';
-import { peaksOf } from '../../search/scout/peaks.js';
-import { type Scouted, scoutUntilAgreed } from '../../search/scout/pilot.js';
+import { areMany, peaksOf } from '../../search/scout/peaks.js';
+import { growUntilAgreed, type Scouted, scoutUntilAgreed } from '../../search/scout/pilot.js';
 import { Scout } from '../../search/scout/scout.js';
 import { uncertaintyAt } from '../uncertainty/spread.js';
 import { GroupRecords } from './records.js';
@@ -66,7 +66,7 @@ const LEAST_PIVOT = 1e-8;
 export class GroupFitter {
   readonly polisher: Polisher;
   private readonly scout: Scout;
-  /** For a model of several peaks. */
+  /** For a model of many peaks. */
   private readonly growth: Growth | undefined;
   private readonly guesses: Hints;
   private readonly trial: Float64Array;
@@ -80,7 +80,7 @@ export class GroupFitter {
     const n = setup.problem.free.length;
     this.polisher = new Polisher(setup.problem);
     this.scout = new Scout(this.polisher);
-    this.growth = peaksOf(this.polisher).length > 2 ? new Growth(this.polisher) : undefined;
+    this.growth = areMany(peaksOf(this.polisher)) ? new Growth(this.polisher) : undefined;
     this.guesses = guessesOf(this.polisher);
     this.trial = new Float64Array(n);
     this.best = new Float64Array(n);
@@ -95,11 +95,10 @@ export class GroupFitter {
 
   /** A whole search of the selected group, which beats `known` or gives it back. */
   search(group: number, effort: number, known?: Candidate): Scouted {
-    const { polisher } = this;
     const random = Random.fromSeed(this.setup.seed, group);
-    const point = this.growth?.search(random.seed());
-    const grown = point && { loss: polisher.improve(point, 'full'), point: Array.from(point) };
-    return scoutUntilAgreed(this.scout, random, effort, grown && !(known && known.loss <= grown.loss) ? grown : known);
+    return this.growth
+      ? growUntilAgreed(this.growth, this.polisher, random, effort, known)
+      : scoutUntilAgreed(this.scout, random, effort, known);
   }
 
   /** A group that is stopped in the middle gets no record. */

@@ -61,7 +61,7 @@ export function quickFit(
   const from = known && problem.free.map(({ name }) => known[name]);
   const fits = Array.from({ length: tries }, () => {
     searched.bound(problem.free);
-    return polisher.polish(Array.from(growth.search(random.seed(), from)), 'quick');
+    return polisher.polish(Array.from(growth.search(random.seed(), { from })), 'quick');
   });
   return fits.reduce((best, fit) => (fit.loss < best.loss ? fit : best));
 }

@@ -34,7 +34,7 @@ export function polishing(polisher: Polisher, tableRows?: number): Member<Polish
   const searched = (plan: ScoutPlan, budget: number): Float64Array => {
     if (!plan.grows) return scout.search(plan, budget);
     growth ??= new Growth(polisher);
-    return growth.search(plan.seed);
+    return growth.search(plan.seed, { keepsSign: plan.grows === 'of one sign' });
   };
   return ({ starts, thoroughness, rival, budget }, index) => {
     const before = polisher.evaluations;

@@ -57,6 +57,8 @@ export class Growth {
   private readonly peaks: readonly Peak[];
   private readonly polisher: Polisher;
   private readonly scout: Scout;
+  /** The bounds of the present search. */
+  private readonly limits: { readonly lower: Float64Array; readonly upper: Float64Array };
   private random = new Random();
 
   /** It works on the rows and within the bounds that `outer` has at the time of a search. */
@@ -64,20 +66,52 @@ export class Growth {
     this.peaks = peaksOf(outer);
     this.polisher = new Polisher(plainProblem(outer.problem));
     this.scout = new Scout(this.polisher);
+    this.limits = { lower: outer.box.lower.slice(), upper: outer.box.upper.slice() };
   }
 
-  /** The peaks that have their values in `from` are there from the start. */
-  search(seed: number, from: readonly (number | undefined)[] = []): Float64Array {
+  /**
+   * The peaks that have their values in `from` are there from the start. With `keepsSign`, like peaks take the sign of
+   * the first until all are there. Otherwise a wide peak less a narrow one is easily taken for two neighbours.
+   */
+  search(
+    seed: number,
+    { from = [], keepsSign = false }: { from?: readonly (number | undefined)[]; keepsSign?: boolean } = {},
+  ): Float64Array {
     const { outer, polisher, peaks } = this;
     const { first, rows } = outer.surface;
     const before = polisher.evaluations;
     polisher.surface.select(first, first + rows);
     this.random = Random.fromSeed(seed);
+    this.takeOuterBounds();
     let state = this.start(from);
-    while (state.present.length < peaks.length && !shouldStop()) state = this.grown(state, SPLITS.growing);
+    let hasLocked = false;
+    while (state.present.length < peaks.length && !shouldStop()) {
+      state = this.grown(state, SPLITS.growing);
+      if (keepsSign) hasLocked = this.lockSigns(state) || hasLocked;
+    }
     state = this.mended(this.polished(state, PASSES.last));
+    if (hasLocked) {
+      this.takeOuterBounds();
+      state = this.mended(state);
+    }
     outer.surface.evaluations += polisher.evaluations - before;
     return state.point.map((value, d) => clamp(value, outer.box.lower[d], outer.box.upper[d]));
+  }
+
+  private takeOuterBounds(): void {
+    this.limits.lower.set(this.outer.box.lower);
+    this.limits.upper.set(this.outer.box.upper);
+  }
+
+  /** For the peaks that are like the latest. False if none of them could have had either sign. */
+  private lockSigns({ point, present }: State): boolean {
+    const { lower, upper } = this.limits;
+    const latest = present[present.length - 1];
+    const open = this.peaks.filter(
+      ({ alone, amplitude }) => alone === latest.alone && lower[amplitude] < 0 && upper[amplitude] > 0,
+    );
+    for (const { amplitude } of open) (point[latest.amplitude] < 0 ? upper : lower)[amplitude] = 0;
+    return open.length > 0;
   }
 
   private start(from: readonly (number | undefined)[]): State {
@@ -98,8 +132,8 @@ export class Growth {
 
   private bound(present: readonly Peak[], point?: Float64Array): void {
     const { lower, upper } = this.polisher.box;
-    lower.set(this.outer.box.lower);
-    upper.set(this.outer.box.upper);
+    lower.set(this.limits.lower);
+    upper.set(this.limits.upper);
     if (!point) return;
     for (const peak of present) this.keepWidthsAlive(peak, point);
     for (const peak of this.peaks) {
@@ -111,7 +145,7 @@ export class Growth {
 
   /** Of two widths with one range, as a Voigt profile has, one that has shrunk to nothing has no slope by which to come back. */
   private keepWidthsAlive({ own, amplitude, place }: Peak, point: Float64Array): void {
-    const { lower, upper } = this.outer.box;
+    const { lower, upper } = this.limits;
     const widths = own.filter((d) => d !== amplitude && d !== place && lower[d] === 0 && upper[d] < Infinity);
     for (const d of widths) {
       const others = widths.filter((other) => other !== d && upper[other] === upper[d]);
@@ -139,7 +173,7 @@ export class Growth {
 
   /** With one more peak. Of unlike peaks, or those with other ranges, each kind is tried. */
   private grown(state: State, splits: number): State {
-    const { lower, upper } = this.outer.box;
+    const { lower, upper } = this.limits;
     const kindOf = ({ own }: Peak): string => String(own.map((d) => [lower[d], upper[d]]));
     const absent = this.peaks.filter((peak) => !state.present.includes(peak));
     const kinds = absent.filter(
@@ -161,7 +195,7 @@ export class Growth {
   private withLonePeak({ point, present }: State, peak: Peak, residuals: Float64Array): Float64Array {
     const { problem, surface } = this.polisher;
     const { first, rows } = surface;
-    const { box } = this.outer;
+    const box = this.limits;
     const unexplained = residuals.map(
       (residual, row) => -residual / problem.scale / (problem.weightValues?.[first + row] ?? 1),
     );
@@ -201,7 +235,7 @@ export class Growth {
   }
 
   private withSplits({ point, present }: State, added: Peak, residuals: Float64Array, count: number): Float64Array[] {
-    const { lower, upper } = this.outer.box;
+    const { lower, upper } = this.limits;
     const misfits = present
       .filter(({ alone }) => alone === added.alone)
       .map((peak) => {

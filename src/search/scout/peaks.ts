@@ -57,6 +57,12 @@ const peaksIn = memo((model: Expr) =>
   }),
 );
 
+/** With so many parameters of place and shape, in three peaks or more, blind searches hardly ever find them all. */
+const MANY_PARAMETERS = 7;
+
+export const areMany = (peaks: readonly Peak[]): boolean =>
+  peaks.length > 2 && new Set(peaks.flatMap(({ parameters }) => parameters)).size - peaks.length >= MANY_PARAMETERS;
+
 /** None where peaks cannot be added one at a time: beside waves or whole numbers, or under a loss that is no sum of errors. */
 export function peaksOf({ problem }: Pick<Polisher, 'problem'>): readonly Peak[] {
   const { reduce, errors } = lossOf(problem.loss);

@@ -10,6 +10,7 @@ import { plainest } from '../optima/plainest.js';
 import { type Candidate, Polisher } from '../polish/polisher.js';
 import type { StopReason } from '../stopping.js';
 import { AGREEING_SEARCHES, Agreement } from './agreement.js';
+import type { Growth } from './growth.js';
 import { Scout, scoutPlan } from './scout.js';
 import { polishTamely } from './waves.js';
 
@@ -79,6 +80,30 @@ export function scoutUntilAgreed(scout: Scout, random: Random, effort: number, k
   const point = Float64Array.from(hinted.point);
   const polished = { loss: polisher.improve(point, 'full'), point: Array.from(point) };
   return { ...choose(polisher, agreement.best, [], [polished]).chosen, stopReason };
+}
+
+/** The same for a model of many peaks, where each search adds them one at a time. */
+export function growUntilAgreed(
+  growth: Growth,
+  polisher: Polisher,
+  random: Random,
+  effort: number,
+  known?: Candidate,
+): Scouted {
+  const agreement = new Agreement({ ...polisher.problem, rows: polisher.surface.rows });
+  if (known) agreement.record(known, false);
+  const step = (): Status => {
+    const point = growth.search(random.seed(), { keepsSign: agreement.total % 2 === 0 });
+    agreement.record({ loss: polisher.improve(point, 'full'), point: Array.from(point) }, true);
+    return {
+      evaluations: polisher.evaluations,
+      loss: agreement.best.loss,
+      evidence: agreement.evidence(AGREEING_SEARCHES),
+    };
+  };
+  const searches = Math.max(AGREEING_SEARCHES, effort * BUDGET_OVER_MINIMUM);
+  const stopReason = driveNow(step, { agreeing: AGREEING_SEARCHES, budget: { searches } });
+  return { ...agreement.best, stopReason };
 }
 
 /** A fit in which no seed of the user's has a say, for what must be the same in every run. */

@@ -19,7 +19,7 @@ export interface ScoutPlan {
   /** With this, only some parameters are searched anew. */
   readonly from?: readonly number[];
   /** Whether it adds peaks one at a time, in place of guessing: see growth.ts. */
-  readonly grows?: boolean;
+  readonly grows?: 'of one sign' | 'of any sign';
   /** Whether it starts from the user's guesses. */
   readonly isHinted?: boolean;
 }

@@ -64,6 +64,14 @@ function evenTicks([low, high]: Span, count: number): number[] {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step);
 }
 
+/** With a tick at 0, and a round one to each side. */
+function symmetricScale(domain: Span): ReturnType<typeof scaleOf> {
+  const reach = domain[1] / (1 + 3 * PADDING);
+  const decade = 10 ** Math.floor(Math.log10(reach));
+  const tick = decade * ([5, 2].find((factor) => factor * decade <= reach) ?? 1);
+  return { domain, ticks: [-tick, 0, tick], axis: null };
+}
+
 const tickText = (value: number): string => significant(value, 12).replaceAll('-', '−');
 
 /** A peak stands on the sum of the terms that are no peaks. Other terms are drawn as they are. */
@@ -200,7 +208,11 @@ export function figureSvg(spec: FigureSpec): string {
   const all = spec.panels.flatMap(({ traces }) => traces);
   const x = scaleOf(
     spanOf(
-      all.flatMap((trace) => [trace.x, trace.excluded?.x ?? []]),
+      all.flatMap((trace) => [
+        shifted(trace.x, trace.sigmaX, -1),
+        shifted(trace.x, trace.sigmaX, 1),
+        trace.excluded?.x ?? [],
+      ]),
       spec.logX,
     ),
     spec.logX,
@@ -225,7 +237,7 @@ export function figureSvg(spec: FigureSpec): string {
       {
         tall: RESIDUALS_SHARE * each - MARGIN.between,
         label: 'residual',
-        y: scaleOf(panel.residualDomain, false, 2.5),
+        y: symmetricScale(panel.residualDomain),
         marks: panel.residualMarks(),
       },
     ];
@@ -241,8 +253,8 @@ export function figureSvg(spec: FigureSpec): string {
     const ticks = { tickSize: -3, tickPadding: 6, strokeWidth: 0.5, label: null, fontVariant: 'normal' } as const;
     const axes = [
       Plot.frame({ strokeWidth: 0.6 }),
-      Plot.axisX(x.ticks, { ...ticks, tickFormat: isLast ? tickText : () => '' }),
-      Plot.axisY(y.ticks, { ...ticks, tickFormat: tickText }),
+      Plot.axisX(x.ticks, { ...ticks, text: isLast ? tickText : () => '' }),
+      Plot.axisY(y.ticks, { ...ticks, text: tickText }),
       Plot.text([shortened(label, 80)], {
         frameAnchor: 'left',
         textAnchor: 'middle',

@@ -16,6 +16,7 @@ import { selectionGrid } from './models.js';
 import {
   agreementPhrase,
   derivedGrid,
+  formulaLines,
   lossPhrase,
   measuredName,
   parameterGrid,
@@ -113,7 +114,7 @@ export function fitPage(saved: SavedFit): Page {
     sections: [
       {
         title: 'The formula',
-        formula: score.fittedFormula,
+        formula: formulaLines(problem, score.fittedFormula).join('\n'),
         grid: parameterGrid(problem, score, inference && { ...saved, ...inference }),
       },
       ...derived,

@@ -7,6 +7,8 @@ import type { Confidence, Interval } from '../../fit/uncertainty/confidence.js';
 import type { Inference } from '../../fit/uncertainty/inference.js';
 import { DEFAULT_LEVEL } from '../../fit/uncertainty/intervals.js';
 import type { NestedTest } from '../../fit/uncertainty/nested.js';
+import { statementTexts } from '../../model/formula/statements.js';
+import { tokenize } from '../../model/formula/tokens.js';
 import { lossOf } from '../../model/losses.js';
 import type { Parameter } from '../../model/parameters.js';
 import { isFree } from '../../model/parameters.js';
@@ -45,6 +47,21 @@ export function rangePhrase(parameter: Parameter): string {
   const ends = [parameter.lower, parameter.upper].map((end) => (Number.isFinite(end) ? significant(end, 12) : ''));
   const scale = parameter.scale === 'linear' ? '' : `:${parameter.scale}`;
   return ends.some(Boolean) || scale ? ends.join('..') + scale : 'no bounds';
+}
+
+const SINC_REMARK = "# sinc(x) is sin(x)/x. NumPy's, with π, is np.sinc(x).";
+
+/** A statement a line. Derived quantities that nothing else uses are left to their table. */
+export function formulaLines({ derived }: Problem, formula: string): string[] {
+  const statements = statementTexts(formula);
+  const isUsed = (name: string, statement: string): boolean =>
+    statements.some((other) => other !== statement && tokenize(other).some(({ text }) => text === name));
+  const isOnlyReported = (statement: string): boolean =>
+    derived.some(({ name }) => statement.startsWith(`${name} :=`) && !isUsed(name, statement));
+  return [
+    ...statements.filter((own) => !isOnlyReported(own)),
+    ...(/(?<![.\w])sinc\(/i.test(formula) ? [SINC_REMARK] : []),
+  ];
 }
 
 /** Intervals have a column where they were asked for: by profile, or at another level. */

@@ -1,7 +1,6 @@
 import { listSome } from '../../base/wording.js';
 import { type Problem, suitsPercent } from '../../fit/problem.js';
 import type { FitResult } from '../../fit/result.js';
-import { statementTexts } from '../../model/formula/statements.js';
 import { METHOD_DESCRIPTIONS } from '../../options/choices.js';
 import type { ConstraintReport } from '../../search/constraints/constraints.js';
 import { STOP_EXPLANATIONS } from '../../search/stopping.js';
@@ -9,7 +8,15 @@ import { amount, counted, duration, percent, significant } from '../kit/numbers.
 import { backendPhrase } from '../kit/phrases.js';
 import { blocks, bold, facts, heading, printable, table, wrap } from '../kit/text.js';
 import { selectionGrid } from './models.js';
-import { agreementPhrase, derivedGrid, lossPhrase, parameterGrid, statisticFacts, worstRowsGrid } from './tables.js';
+import {
+  agreementPhrase,
+  derivedGrid,
+  formulaLines,
+  lossPhrase,
+  parameterGrid,
+  statisticFacts,
+  worstRowsGrid,
+} from './tables.js';
 
 export function runFacts(
   result: Pick<FitResult, 'settings' | 'seed' | 'stopReason' | 'evaluations' | 'seconds' | 'precision' | 'backend'>,
@@ -49,17 +56,8 @@ export const constraintFacts = (constraints: readonly ConstraintReport[] = []): 
     return ['subject to', `${constraint}: ${verdict}; ${sides}, with a tolerance of ${significant(tolerance, 2)}`];
   });
 
-/** A statement a line. Derived quantities that nothing else uses are left to their table. */
-export function formulaText({ derived }: Problem, formula: string): string {
-  const statements = statementTexts(formula);
-  const isOnlyReported = (statement: string): boolean =>
-    derived.some(
-      ({ name }) =>
-        statement.startsWith(`${name} :=`) && !statements.some((other) => other !== statement && other.includes(name)),
-    );
-  const note = /(?<![.\w])sinc\(/i.test(formula) ? ["# sinc(x) is sin(x)/x. NumPy's, with π, is np.sinc(x)."] : [];
-  return `  ${bold([...statements.filter((own) => !isOnlyReported(own)), ...note].map(printable).join('\n  '))}`;
-}
+export const formulaText = (problem: Problem, formula: string): string =>
+  `  ${bold(formulaLines(problem, formula).map(printable).join('\n  '))}`;
 
 export function fitText(problem: Problem, result: FitResult): string {
   const { stopReason, onBounds, searches } = result;

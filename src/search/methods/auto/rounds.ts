@@ -15,7 +15,7 @@ import type { Start } from '../../polish/task.js';
 import { float32Trouble } from '../../regression/precision.js';
 import { AGREEING_SEARCHES, Agreement } from '../../scout/agreement.js';
 import { boxedAround } from '../../scout/box.js';
-import { peaksOf } from '../../scout/peaks.js';
+import { areMany, peaksOf } from '../../scout/peaks.js';
 import { scoutPlan } from '../../scout/scout.js';
 import { Flights, type OnIteration } from './flights.js';
 
@@ -43,10 +43,11 @@ const SHOWN_AS_LEFT = 0.25;
 
 /** From so many peaks on, some scouts add them one at a time. */
 export const FEWEST_GROWN = 2;
-/** With so many parameters that enter nonlinearly, blind searches hardly ever find all peaks, so only those scouts go out. */
-const MANY_PEAK_PARAMETERS = 7;
-/** Each of them has mended itself, and is worth many others: so many at effort 1, and so many in a round. */
+/** Of many peaks, only such scouts go out. Each has mended itself, and is worth many others: so many at effort 1, and so many in a round. */
 const GROWN = { searches: 4, perRound: 4 } as const;
+
+/** One in so many lets peaks and dips mix from the start. */
+const ANY_SIGN_EVERY = 2;
 
 export class Rounds {
   readonly agreement: Agreement;
@@ -82,8 +83,7 @@ export class Rounds {
     const isFree = !problem.constraints?.length;
     // Adding peaks cannot be stopped at a given number of evaluations.
     const peaks = settings.evaluations === null ? peaksOf(this.pool.polisher) : [];
-    const ofPeaks = new Set(peaks.flatMap(({ parameters }) => parameters)).size - peaks.length;
-    const isMostlyPeaks = isFree && ofPeaks >= MANY_PEAK_PARAMETERS && peaks.length > FEWEST_GROWN;
+    const isMostlyPeaks = isFree && areMany(peaks);
     this.growing = isMostlyPeaks ? 'all' : peaks.length >= FEWEST_GROWN ? 'some' : 'none';
     this.isConvex =
       nonlinear === 0 && !problem.guide && isFree && lossOf(problem.loss).isLeastSquares && isOpenChoice(machine);
@@ -151,7 +151,7 @@ export class Rounds {
     const hasGuesses = this.problem.free.some(({ start }) => start !== undefined);
     const grown = { none: 0, some: 1, all: plans.length }[this.growing];
     for (let at = plans.length - grown; at < plans.length; at++)
-      plans[at] = { seed: plans[at].seed, length: 0, grows: true };
+      plans[at] = { seed: plans[at].seed, length: 0, grows: at % ANY_SIGN_EVERY === 0 ? 'of any sign' : 'of one sign' };
     if (this.round === 0 && hasGuesses) {
       if (this.growing === 'all') plans.unshift({ seed: this.random.seed(), length: 0, isHinted: true });
       else plans[0] = { ...plans[0], isHinted: true };
