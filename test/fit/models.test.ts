@@ -2,9 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadProblem } from '#src/fit/load/load';
 import { fit } from '#src/index';
 import { CATALOGUE } from '#src/model/named/catalogue';
 import { Random } from '#src/numerics/sampling/random';
+import { peaksOf } from '#src/search/scout/peaks';
 import { json, refused, scratchFolder, swarmfit } from '../support/cli';
 
 const range = (count, at) => Array.from({ length: count }, (_, k) => at(k));
@@ -15,6 +17,10 @@ function noisy(x, curve, deviation) {
   const random = Random.fromSeed(5);
   return { x, y: x.map((at) => curve(at) + deviation * random.normal()) };
 }
+
+const PEAKS = [...CATALOGUE]
+  .filter(([, { kind, formula }]) => kind === 'peak' && formula.includes('area'))
+  .map(([name]) => name);
 
 const CENTERS = [40, 62, 130, 150, 240];
 const spectrum = (sign) =>
@@ -67,6 +73,11 @@ test('many groups of many peaks each get theirs, in order', async () => {
   expect(stopReason).toBe('converged');
 });
 
+test.each(PEAKS)('three of a %s are added one at a time', async (name) => {
+  const { problem } = await loadProblem({ data: spectrum(1), model: `${name}*3 + line` });
+  expect(peaksOf({ problem }).map(({ place }) => problem.free[place].name)).toEqual(['center1', 'center2', 'center3']);
+});
+
 test("Shirley's baseline rises with the area below", async () => {
   const x = range(200, (k) => k / 2);
   const below = (at) =>
@@ -75,10 +86,6 @@ test("Shirley's baseline rises with the area below", async () => {
   const { parameters } = await fit({ data, model: 'gaussian + shirley', seed: 1 });
   expect(parameters.step).toBeCloseTo(0.02, 6);
 });
-
-const PEAKS = [...CATALOGUE]
-  .filter(([, { kind, formula }]) => kind === 'peak' && formula.includes('area'))
-  .map(([name]) => name);
 
 test.each(PEAKS)('the area, and any height and width, of a %s are those of its curve', async (model) => {
   const values = {
@@ -120,6 +127,12 @@ test('auto ranks the curves, with weights that add up to 1', async () => {
   expect(modelSelection.candidates.length).toBeGreaterThan(30);
   expect(modelSelection.candidates.reduce((sum, { weight }) => sum + weight, 0)).toBeCloseTo(1, 12);
   expect(derived.Q).toBeCloseTo(7.5, 0);
+});
+
+test('of exact fits, auto takes the one with the fewest parameters', async () => {
+  const x = range(9, (k) => k + 1);
+  const { modelSelection, warnings } = await fit({ data: { x, y: x.map((at) => 2 * at + 1) }, model: 'auto', seed: 1 });
+  expect([modelSelection.chosen, warnings]).toEqual(['line', []]);
 });
 
 test("a model keeps clear of the columns' names, and of a sigma's column", async () => {

@@ -118,7 +118,9 @@ export function sortNames(
   for (const name of inferred) {
     if (measured.includes(name) || !parsed.names.includes(name)) {
       const insist = measured.includes(name)
-        ? ''
+        ? parsed.equations.length > 1
+          ? ` To define it, write "${name} := …".`
+          : ''
         : ` If it is a parameter, say so with ${option('parameters', { [name]: '0..' })}.`;
       throw new InputError(
         `There is no column "${name}".${headers.hint?.(name) || didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.${insist}`,

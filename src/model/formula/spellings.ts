@@ -4,8 +4,8 @@
 export const FUNCTION_NAMES = [
   'sqrt', 'abs', 'exp', 'log', 'log10', 'log2', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'atan2', 'sinh', 'cosh', 'tanh',
   'erf', 'erfc', 'gamma', 'lgamma', 'j0', 'j1', 'lambertw', 'sign', 'floor', 'min', 'max', 'pow', 'if', 'sum', 'prod',
-  'complex', 're', 'im', 'arg', 'conj', 'sinc', 'round', 'erfinv', 'y0', 'y1', 'besselj', 'bessely', 'integral',
-  'gaussian', 'lorentzian', 'voigt', 'pseudovoigt', 'voigt_profile',
+  'complex', 're', 'im', 'arg', 'conj', 'sinc', 'round', 'erfinv', 'erfcx', 'y0', 'y1', 'besselj', 'bessely', 'integral',
+  'gaussian', 'lorentzian', 'voigt', 'pseudovoigt', 'expgaussian', 'voigt_profile',
 ];
 
 // biome-ignore format: a table

@@ -71,7 +71,7 @@ const PEAKS: Readonly<Record<string, Omit<NamedModel, 'kind'>>> = {
   },
   expgaussian: {
     about: 'a Gaussian with an exponential tail, as in chromatography',
-    formula: `y := area/(2*tau)*exp(min((sigma/tau)^2/2 - (x - center)/tau, 80))*erfc((sigma/tau - (x - center)/sigma)/sqrt(2))
+    formula: `y := expgaussian(x, area, center, sigma, tau)
       mean := center + tau; deviation := sqrt(sigma^2 + tau^2)`,
     ranges: { center: PLACE, sigma: WIDTH, tau: WIDTH },
   },

@@ -30,13 +30,20 @@ function rolesOfUses(leaf: Expr, usersOf: ReadonlyMap<Expr, readonly Expr[]>): S
   const seen = new Set<Expr>();
   const leadsToExponential = (node: Expr): boolean =>
     (usersOf.get(node) ?? []).some((user) => isExponential(user) || (user.op === 'neg' && leadsToExponential(user)));
+  // A ratio of parameters that is added to the data is no place.
+  const ratios = new Set<Expr>();
   const pending = [leaf];
   for (let node = pending.pop(); node; node = pending.pop()) {
     for (const user of usersOf.get(node) ?? []) {
       if (seen.has(user)) continue;
       seen.add(user);
+      if (ratios.has(node) || (user.op === 'div' && user.args[1].usesParameters)) ratios.add(user);
       if (!user.usesData) pending.push(user);
-      else if ((isSum(user) && user.args.every(isStraight)) || user.op === 'ifLess') roles.add('place');
+      else if (
+        (isSum(user) && !ratios.has(node) && user.args.every(isStraight)) ||
+        (user.op === 'ifLess' && !ratios.has(node) && user.args.indexOf(node) < 2)
+      )
+        roles.add('place');
       else if (user.op === 'mul' && leadsToExponential(user)) roles.add('rate');
     }
   }

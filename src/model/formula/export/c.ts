@@ -5,7 +5,7 @@ import { type Dialect, each, withPoint } from './dialect.js';
 const FORMS = {
   pi: String(Math.PI), '^': 'pow(#1, #2)', abs: 'fabs(#1)', atan2: 'atan2(#1, #2)', gamma: 'tgamma(#1)', lambertw: null,
   j0: 'bessel(0, #1)', j1: 'bessel(1, #1)', besselj: 'bessel(#1, #2)',
-  ...each('y0 y1 bessely erfinv voigt_profile integral', () => null),
+  ...each('y0 y1 bessely erfcx erfinv voigt_profile integral', () => null),
   sign: '(double)(((#1) > 0) - ((#1) < 0))', min: 'fmin(#1, #2)', max: 'fmax(#1, #2)',
   if: '(#1 ? #2 : #3)', '&': '(#1 && #2)', '|': '((#1) || (#2))',
   complex: '((#1) + I*(#2))', re: 'creal(#1)', im: 'cimag(#1)', arg: 'carg(#1)',

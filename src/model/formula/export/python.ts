@@ -3,7 +3,7 @@ import { type Dialect, each, withPoint } from './dialect.js';
 // biome-ignore format: a table
 const FORMS = {
   ...each('asin acos atan', (name) => `np.arc${name.slice(1)}(#1)`),
-  ...each('erf erfc erfinv gamma j0 j1 y0 y1', (name) => `special.${name}(#1)`),
+  ...each('erf erfc erfcx erfinv gamma j0 j1 y0 y1', (name) => `special.${name}(#1)`),
   pi: 'np.pi', atan2: 'np.arctan2(#1, #2)', lgamma: 'special.gammaln(#1)', lambertw: 'special.lambertw(#1).real',
   besselj: 'special.jv(#1, #2)', bessely: 'special.yv(#1, #2)', voigt_profile: 'special.voigt_profile(#1, #2, #3)',
   integral: 'integral(lambda #4: #3, #1, #2)', infinity: 'np.inf',

@@ -2,7 +2,7 @@ import { type Dialect, each, lacks } from './dialect.js';
 
 // biome-ignore format: a table
 const FORMS = {
-  ...each('lambertw complex re im arg conj voigt_profile integral', () => null),
+  ...each('lambertw complex re im arg conj erfcx voigt_profile integral', () => null),
   pi: 'PI()', log: 'LN(#1)', log2: 'LOG(#1, 2)', atan2: 'ATAN2(#2, #1)', lgamma: 'GAMMALN(#1)', floor: 'INT(#1)',
   j0: 'BESSELJ(#1, 0)', j1: 'BESSELJ(#1, 1)', min: 'MIN(#1, #2)', max: 'MAX(#1, #2)',
   y0: 'BESSELY(#1, 0)', y1: 'BESSELY(#1, 1)', besselj: 'BESSELJ(#2, #1)', bessely: 'BESSELY(#2, #1)',

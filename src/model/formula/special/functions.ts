@@ -56,9 +56,17 @@ function scaledErfc(x: number): number {
 
 const erfcFactor = chebyshev(24, (t) => scaledErfc(3 / t - 3) / t);
 
-function tail(x: Expr): Expr {
+function scaledTail(x: Expr): Expr {
   const t = div(3, add(3, abs(x)));
-  return mul(mul(t, erfcFactor(t)), exp(neg(mul(x, x))));
+  return mul(t, erfcFactor(t));
+}
+
+const tail = (x: Expr): Expr => mul(scaledTail(x), exp(neg(mul(x, x))));
+
+/** exp(x²)·erfc(x), which does not underflow. */
+export function erfcx(x: Expr): Expr {
+  const beyond = scaledTail(x);
+  return ifLess(x, 0, sub(mul(2, exp(mul(x, x))), beyond), beyond);
 }
 
 export function erfc(x: Expr): Expr {
