@@ -4,7 +4,7 @@ import { heeding } from '../../../kernels/graph/heed.js';
 import { yieldNow } from '../../../kernels/graph/yield.js';
 import { InputError } from '../../base/errors.js';
 import { option } from '../../base/mentions.js';
-import { unscaled } from '../../model/losses.js';
+import { lossOf, unscaled } from '../../model/losses.js';
 import { CATALOGUE } from '../../model/named/catalogue.js';
 import { MOST_OF_A_PART, sumText, type Term, termsIn } from '../../model/named/sum.js';
 import { namedValues } from '../../model/parameters.js';
@@ -31,6 +31,7 @@ interface Trial extends Omit<Ranked, 'delta' | 'weight'> {
   readonly fit: Candidate;
 }
 
+const STOPPED = 'The run was stopped before all the models had been tried.';
 /** The count stops rising after so many in a row that score no better. */
 const FAILED_COUNTS = 2;
 /** A winner with less than this share of the evidence is named in a warning with its rival. */
@@ -75,15 +76,12 @@ function trialOf(
 ): Trial {
   const { rows, free } = problem;
   const k = free.length;
-  const { aic, bic, chiSquare } = statisticsOf(problem, comparedAt(problem, fit.point), k);
-  // Exact fits differ only by rounding, so the one with the fewest parameters must win.
-  const rounding =
-    fit.loss < noiseFloor(problem)
-      ? rows * Math.log(unscaled(problem, noiseFloor(problem)) / Math.max(chiSquare, Number.MIN_VALUE))
-      : 0;
-  const plain = criterion === 'BIC' ? bic : aic + (2 * k * (k + 1)) / (rows - k - 1);
-  const score =
-    fit.loss < Infinity && rows > k + 1 ? (chiSquare === 0 ? k - Number.MAX_SAFE_INTEGER : plain + rounding) : Infinity;
+  const { aic } = statisticsOf(problem, comparedAt(problem, fit.point), k);
+  // Exact fits differ only by rounding, so they count as equal, and the one with the fewest parameters wins.
+  const isExact = fit.loss < noiseFloor(problem) && lossOf(problem.loss).covariance !== 'fisher-information';
+  const misfit = isExact ? rows * Math.log(noiseFloor(problem) / problem.scale ** 2 / rows) : aic - 2 * k;
+  const charge = criterion === 'BIC' ? k * Math.log(rows) : 2 * k + (2 * k * (k + 1)) / (rows - k - 1);
+  const score = fit.loss < Infinity && rows > k + 1 ? misfit + charge : Infinity;
   return {
     terms,
     sign,
@@ -107,6 +105,12 @@ function chosen(
   doubts: readonly string[],
 ): Loaded {
   const trials = all.filter(({ score }) => score < Infinity);
+  if (trials.length === 0 && doubts.includes(STOPPED)) {
+    return {
+      ...make(all[0].terms, all[0].sign, false),
+      warnings: [`The run was stopped before any model had been tried, so this is only the first: ${all[0].model}.`],
+    };
+  }
   if (trials.length === 0)
     throw new InputError(
       `No ${option('model')} can be chosen: there are too few rows, or none of the models is defined on them. Name one.`,
@@ -137,8 +141,7 @@ function chosen(
   };
 }
 
-const stopped = (clock: Clock): string[] =>
-  clock.interrupted() ? ['The run was stopped before all the models had been tried.'] : [];
+const stopped = (clock: Clock): string[] => (clock.interrupted() ? [STOPPED] : []);
 
 /** One more of the part at a time, each fit beginning where the last one ended. */
 export async function chooseCount(terms: readonly Term[], sign: number, make: Maker, clock: Clock): Promise<Loaded> {

@@ -80,12 +80,12 @@ class Composer {
     return own;
   }
 
-  renamed(text: string, part: Part, kept: readonly string[] = []): string {
+  renamed(text: string, part: Part): string {
     const replacement = (name: string): string => {
       if (name === 'x') return spelled(this.setting.x);
       if (Object.hasOwn(this.numbers, name))
         return this.numbers[name] < 0 ? `(${this.numbers[name]})` : String(this.numbers[name]);
-      return name === 'pi' || name === 'u' || kept.includes(name) ? name : this.nameOf(name, part);
+      return name === 'pi' || name === 'u' ? name : this.nameOf(name, part);
     };
     return valueTokens(text)
       .reduceRight(
@@ -106,7 +106,8 @@ class Composer {
     return [lower, upper];
   }
 
-  areaBelow(parts: readonly Part[]): string {
+  /** The sum of each peak's area below x, and after it their definitions. */
+  areaBelow(parts: readonly Part[]): string[] {
     const peaks = parts.filter(({ term }) => term.model.kind === 'peak');
     const lacking = peaks.find(({ term }) => !term.model.below);
     if (peaks.length === 0 || lacking) {
@@ -115,7 +116,8 @@ class Composer {
         `${option('model')}: ${SHIRLEY} follows the area of the peaks, and ${cause}. Use another peak, or another baseline.`,
       );
     }
-    return peaks.map((part) => this.renamed(`area*${part.term.model.below}`, part)).join(' + ');
+    const definitions = peaks.map((part) => this.renamed(`below := area*${part.term.model.below}`, part));
+    return [peaks.map((part) => this.nameOf('below', part)).join(' + '), ...definitions];
   }
 }
 
@@ -136,13 +138,13 @@ export function composed(terms: readonly Term[], setting: Setting): Composed {
       ranges[own] = composer.rangeOf(name, model, at === 0);
       copies.set(name, [...(copies.get(name) ?? []), own]);
     }
-    const text =
-      kind === SHIRLEY
-        ? composer.renamed(shirley('u').formula, part).replace('(u)', () => `(${composer.areaBelow(parts)})`)
-        : composer.renamed(model.formula, part);
+    const [sum, ...areas] = kind === SHIRLEY ? composer.areaBelow(parts) : [];
+    const own = sum
+      ? composer.renamed(shirley('u').formula, part).replace('(u)', () => `(${sum})`)
+      : composer.renamed(model.formula, part);
     // A lone curve, or a level, is clearer without a name of its own.
     const name = composer.nameOf('y', part);
-    const statements = text.split('; ');
+    const statements = [...own.split('; '), ...areas];
     const main = statements.findIndex((statement) => statement.startsWith(`${name} := `));
     const isInline = parts.length === 1 || kind === 'constant';
     summands.push(isInline ? statements.splice(main, 1)[0].slice(`${name} := `.length) : name);
