@@ -123,8 +123,9 @@ function chosen(
     return { model, freeParameters, loss, score, delta: score - best.score, weight: evidence(trial) / total };
   });
   const [first, second] = candidates.toSorted((a, b) => a.score - b.score);
+  const isSimplestExact = best.fit.loss < noiseFloor(best.problem) && second?.freeParameters > first.freeParameters;
   const rival =
-    first.weight < CLEAR_WEIGHT
+    first.weight < CLEAR_WEIGHT && !isSimplestExact
       ? [
           `The data do not clearly prefer ${first.model} to ${second.model}: their ${criterion} differs by ${second.delta.toFixed(1)}.`,
         ]
