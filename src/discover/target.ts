@@ -26,7 +26,7 @@ import type { Values } from '../options/option.js';
 import type { TABLE_OPTIONS } from '../options/table/files.js';
 import type { SOURCE_OPTIONS } from '../options/table/problem.js';
 import { type FORM_OPTIONS, HOLE_OPTIONS } from '../options/table/studies.js';
-import { unitInHeader, withoutBrackets } from '../read/table/header.js';
+import { shortNames, unitInHeader } from '../read/table/header.js';
 import { isNumeral } from '../read/table/numeral.js';
 import { headedFor, requireColumn } from '../read/table/table.js';
 import type { Clock } from '../search/driver/clock.js';
@@ -69,10 +69,7 @@ async function numberColumns(options: TargetOptions, cache: TableCache): Promise
   }
   const read = await sourceTable(options, undefined, cache);
   const table = headedFor(read, options.response ?? '');
-  const short = table.headers.map(withoutBrackets);
-  const names = table.headers.map((header, at) =>
-    short[at] && short.indexOf(short[at]) === short.lastIndexOf(short[at]) ? short[at] : header,
-  );
+  const names = shortNames(table.headers);
   const rows = spreadRows(table.rowCount, SAMPLED_ROWS);
   const isNumbers = (at: number): boolean =>
     rows.filter((row) => isNumeral(table.cell(row, at))).length > rows.length / 2;

@@ -143,8 +143,9 @@ export function partsOf(wording: Wording, columns: readonly string[]): WeightedP
   const ofColumns: Resolve = (name) => (exprs.get(name)?.op === 'constant' ? resolve(name) : resolveColumn(name));
 
   const plain = partsIn(parsed, resolveColumn, { resolve });
-  const elsewhere = namesOf([...sigma.map(treeOf), ...parsed.definitions.map(({ tree }) => tree)]);
-  const fixed = elsewhere.filter((name) => exprs.get(name)?.op === 'constant');
+  const fixed = namesOf(parsed.definitions.map(({ tree }) => tree)).filter(
+    (name) => exprs.get(name)?.op === 'constant',
+  );
   checkAllUsed(parameters, [
     ...parsed.names,
     ...namesOf(sigma.map(treeOf)),

@@ -42,16 +42,14 @@ export function atOrthogonalDistance(
 
   let shift = constant(0);
   let [error, first, second] = atShift(shift);
-  let squaredDistance = square(error);
   for (let count = 0; count < (isStraight ? 1 : NEWTON_STEPS); count++) {
     const gauss = add(1, square(first));
     const curvature = atLeast(add(gauss, mul(error, second)), mul(gauss, LEAST_CURVATURE));
     shift = sub(shift, div(add(mul(error, first), shift), curvature));
     [error, first, second] = atShift(shift);
-    squaredDistance = add(square(error), square(shift));
   }
   const side = ifLess(sub(error, mul(first, shift)), 0, -1, 1);
-  const distance = hold(mul(side, apply('sqrt', squaredDistance)));
+  const distance = hold(mul(side, apply('sqrt', add(square(error), square(shift)))));
   const change = div(sub(error, hold(error)), hold(apply('sqrt', add(1, square(first)))));
   return add(measured, div(add(distance, change), weight));
 }

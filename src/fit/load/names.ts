@@ -72,6 +72,12 @@ function doubtAbout(name: string, text: string, all: readonly string[], used: Re
   return undefined;
 }
 
+/** A sentence on what else a name that should be a column may have been meant as, or nothing. */
+function otherMeaningOf(name: string, measured: readonly string[], { equations }: ParsedFormula): string {
+  if (!measured.includes(name)) return ` If it is a parameter, say so with ${option('parameters', { [name]: '0..' })}.`;
+  return equations.length > 1 ? ` To define it, write "${name} := …".` : '';
+}
+
 /** A name that only an unused definition has would be a parameter that nothing can fix. */
 function checkDefinitions({ definitions }: ParsedFormula, isValue: IsKnown, known: readonly string[]): void {
   for (const { name, tree } of definitions) {
@@ -117,11 +123,7 @@ export function sortNames(
   const measured = namesOf(parsed.equations.map((equation) => equation.measured));
   for (const name of inferred) {
     if (measured.includes(name) || !parsed.names.includes(name)) {
-      const insist = measured.includes(name)
-        ? parsed.equations.length > 1
-          ? ` To define it, write "${name} := …".`
-          : ''
-        : ` If it is a parameter, say so with ${option('parameters', { [name]: '0..' })}.`;
+      const insist = otherMeaningOf(name, measured, parsed);
       throw new InputError(
         `There is no column "${name}".${headers.hint?.(name) || didYouMean(name, headers.all)} The columns are ${listSome(headers.all, 30)}.${insist}`,
       );

@@ -11,7 +11,7 @@ import { composed, type Setting } from '../../model/named/compose.js';
 import { type Term, termsIn } from '../../model/named/sum.js';
 import { spreadRows } from '../../numerics/statistics.js';
 import type { ProblemOptions } from '../../options/table/problem.js';
-import { withoutBrackets } from '../../read/table/header.js';
+import { shortNames, withoutBrackets } from '../../read/table/header.js';
 import { numericColumns } from '../../read/table/numbers.js';
 import { isNumeral } from '../../read/table/numeral.js';
 import { findColumn, headedFor, requireColumn, type Table } from '../../read/table/table.js';
@@ -29,12 +29,6 @@ type Options = ProblemOptions & { by?: string };
 const SAMPLED_ROWS = 50;
 /** Of the peaks of a model, so many are enough to tell peaks from dips. */
 const PEAKS_FOR_SIGN = 4;
-
-/** As a formula would name it: without its unit, where that is clear. */
-function shortName({ headers }: Table, column: number): string {
-  const short = withoutBrackets(headers[column]);
-  return short && headers.filter((header) => withoutBrackets(header) === short).length === 1 ? short : headers[column];
-}
 
 /** Columns that have another job, such as a sigma, are passed over. */
 function axesOf(table: Table, options: Options): [x: number, y: number] {
@@ -101,7 +95,8 @@ function makerOf(table: Table, [x, y]: readonly number[], options: Options): Mak
   const [xmin, xmax] = rangeOf(numericColumns(table, [x, y], options).values[0]);
   const isColumn = (name: string): boolean =>
     table.headers.some((header) => header === name || withoutBrackets(header) === name);
-  const setting: Omit<Setting, 'sign'> = { x: shortName(table, x), y: shortName(table, y), xmin, xmax, isColumn };
+  const names = shortNames(table.headers);
+  const setting: Omit<Setting, 'sign'> = { x: names[x], y: names[y], xmin, xmax, isColumn };
   const inSigma = listOf(options.sigma).flatMap((text) => namesIn(text));
   return (terms, sign, isTrial) => {
     const { formula, ranges, copies } = composed(terms, { ...setting, sign });

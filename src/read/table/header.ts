@@ -30,3 +30,9 @@ export function unitInHeader(header: string): string | undefined {
   if (square !== undefined && !findUnit(square)) return square;
   return round !== undefined && isOtherUnit(round) && !findUnit(round) ? round : parseHeader(header).unit?.symbol;
 }
+
+/** The columns as a formula would name them: without their units, where that is clear. */
+export function shortNames(headers: readonly string[]): string[] {
+  const short = headers.map(withoutBrackets);
+  return short.map((name, at) => (name && short.indexOf(name) === short.lastIndexOf(name) ? name : headers[at]));
+}

@@ -78,20 +78,26 @@ function withoutMark(cells: readonly string[], { width, separator }: Block): str
   return cells.length > width || isSpaces(separator) ? cells.slice(1) : [...cells];
 }
 
-/** The row as a name for each column, if it can be that. */
-export function namesIn(cells: readonly string[], block: Block, text?: string): string[] | undefined {
-  const { width, numeric, separator, hasRowNames } = block;
-  const plain = withoutMark(cells, block);
-  if (plain.length === 0 || isNumbers(plain)) return undefined;
-  const fits = (names: readonly string[]): boolean => names.length === width && looksLikeNames(names, numeric);
-  if (!isSpaces(separator) && plain.filter(Boolean).length > 1) {
-    const labelled = LIST_LABEL.test(plain[0]) && /[:=]$/.test(plain[0]) ? plain.slice(1) : undefined;
-    if (labelled && fits(labelled)) return labelled;
-    if (plain.length >= width && looksLikeNames(plain, numeric)) return plain;
-    if (hasRowNames && plain.length === width - 1 && plain.every(isText)) return ['', ...plain];
-    return !isComment(cells[0]) && looksLikeNames(plain, numeric) ? plain : undefined;
-  }
+const fits = (names: readonly string[], { width, numeric }: Block): boolean =>
+  names.length === width && looksLikeNames(names, numeric);
 
+/** R writes no name over the names of its rows. */
+const lacksFirstName = (names: readonly string[], { width, hasRowNames }: Block): boolean =>
+  Boolean(hasRowNames) && names.length === width - 1 && names.every(isText);
+
+/** Where the table's own separator has parted the names. */
+function namesInCells(plain: string[], block: Block, isRemark: boolean): string[] | undefined {
+  const hasLabel = LIST_LABEL.test(plain[0]) && /[:=]$/.test(plain[0]);
+  if (hasLabel && fits(plain.slice(1), block)) return plain.slice(1);
+  const areNames = looksLikeNames(plain, block.numeric);
+  if (plain.length >= block.width && areNames) return plain;
+  if (lacksFirstName(plain, block)) return ['', ...plain];
+  return !isRemark && areNames ? plain : undefined;
+}
+
+/** Where the line may have to be split in another way than the data. */
+function namesInLine(plain: string[], block: Block, text?: string): string[] | undefined {
+  const { width } = block;
   const whole = (text?.trim().replace(commentMark, '') ?? plain.join(' ')).trim().replace(/ {3,}/g, wideSpaces);
   const line = whole.replace(LIST_LABEL, '');
   if (line.length > LONGEST_RESPLIT || isKeyed(line)) return undefined;
@@ -99,10 +105,18 @@ export function namesIn(cells: readonly string[], block: Block, text?: string): 
     line === whole && !/[,;]$/.test(plain[0])
       ? [plain.slice(0, Math.max(width, plain.findLastIndex(Boolean) + 1))]
       : [];
-  const found = [...asSplit, ...(width > 1 || line !== whole ? splitsOf(line) : [[line]])].find(fits);
+  const resplit = width > 1 || line !== whole ? splitsOf(line) : [[line]];
+  const found = [...asSplit, ...resplit].find((names) => fits(names, block));
   if (found) return found;
-  const lacksFirst = hasRowNames && plain.length === width - 1 && plain.every(isText);
-  return lacksFirst && (width > 2 || !plain[0].includes(' ')) ? ['', ...plain] : undefined;
+  return lacksFirstName(plain, block) && (width > 2 || !plain[0].includes(' ')) ? ['', ...plain] : undefined;
+}
+
+/** The row as a name for each column, if it can be that. */
+export function namesIn(cells: readonly string[], block: Block, text?: string): string[] | undefined {
+  const plain = withoutMark(cells, block);
+  if (plain.length === 0 || isNumbers(plain)) return undefined;
+  const isParted = !isSpaces(block.separator) && plain.filter(Boolean).length > 1;
+  return isParted ? namesInCells(plain, block, isComment(cells[0])) : namesInLine(plain, block, text);
 }
 
 export function withUnits(names: readonly string[], units: readonly string[]): string[] {

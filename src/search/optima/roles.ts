@@ -25,6 +25,12 @@ function isStraight({ op, args, usesData, usesParameters }: Expr): boolean {
   return (isScaling || ['add', 'sub', 'neg'].includes(op)) && args.every(isStraight);
 }
 
+/** Whether `user` adds a term to the data, or compares it with them. */
+function setsAgainstData(user: Expr, term: Expr): boolean {
+  if (user.op === 'ifLess') return user.args.indexOf(term) < 2;
+  return isSum(user) && user.args.every(isStraight);
+}
+
 function rolesOfUses(leaf: Expr, usersOf: ReadonlyMap<Expr, readonly Expr[]>): Set<Role> {
   const roles = new Set<Role>();
   const seen = new Set<Expr>();
@@ -39,11 +45,7 @@ function rolesOfUses(leaf: Expr, usersOf: ReadonlyMap<Expr, readonly Expr[]>): S
       seen.add(user);
       if (ratios.has(node) || (user.op === 'div' && user.args[1].usesParameters)) ratios.add(user);
       if (!user.usesData) pending.push(user);
-      else if (
-        (isSum(user) && !ratios.has(node) && user.args.every(isStraight)) ||
-        (user.op === 'ifLess' && !ratios.has(node) && user.args.indexOf(node) < 2)
-      )
-        roles.add('place');
+      else if (!ratios.has(node) && setsAgainstData(user, node)) roles.add('place');
       else if (user.op === 'mul' && leadsToExponential(user)) roles.add('rate');
     }
   }

@@ -1,6 +1,6 @@
 // Which parameters enter a model linearly, so that least squares can solve for them at any value of the others.
 
-import { type Expr, postorder } from '../../../kernels/graph/graph.js';
+import { type Expr, leavesIn, postorder } from '../../../kernels/graph/graph.js';
 import { memo } from '../../../kernels/graph/memo.js';
 import { isFree, isWhole } from '../../model/parameters.js';
 import type { Regression } from '../../model/regression.js';
@@ -69,6 +69,4 @@ export function linearParameters({ model, free }: Regression): readonly number[]
   return linear;
 }
 
-const usedParameters = memo(
-  (model: Expr) => new Set(postorder([model]).flatMap(({ op, value }) => (op === 'parameter' ? [value] : []))),
-);
+const usedParameters = memo((model: Expr) => new Set(leavesIn([model], 'parameter')));
